@@ -1,0 +1,1 @@
+"""Proofs, counterexamples, derivations and the catalogue."""

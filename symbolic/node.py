@@ -1,0 +1,111 @@
+"""The base of every moivre object: a SymPy node whose arguments have names."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from typing import Any, ClassVar, Self
+
+import sympy
+from sympy.logic.boolalg import Boolean
+
+
+def as_sympy(value: Any) -> sympy.Basic:
+    """Convert a number to SymPy, a float as the decimal it prints as. Text is refused."""
+    if isinstance(value, sympy.Basic):
+        return value
+    if isinstance(value, float) and abs(value) < float("inf"):
+        return sympy.Rational(repr(float(value)))
+    if isinstance(value, str):
+        raise TypeError(f"expected a number or a SymPy expression, not the text {value!r}")
+    return sympy.sympify(value, strict=True)
+
+
+class Argument:
+    """A named view of one entry of ``args``."""
+
+    def __init__(self, default: Any, convert: Callable[[Any], sympy.Basic]) -> None:
+        self.default = default
+        self.convert = convert
+        self.name = ""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __get__(self, node: Node | None, owner: type) -> Any:
+        return self if node is None else node._args[node._positions[self.name]]
+
+
+def argument(
+    default: Any = inspect.Parameter.empty, convert: Callable[[Any], sympy.Basic] = as_sympy
+) -> Any:
+    """Declare the next argument of a node class."""
+    return Argument(default, convert)
+
+
+class Node(sympy.Basic):  # type: ignore[misc]
+    """Takes its declared arguments by position or by name, and stores them all in ``args``."""
+
+    _arguments: ClassVar[tuple[Argument, ...]] = ()
+    _positions: ClassVar[dict[str, int]] = {}
+    __signature__: ClassVar[inspect.Signature]
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        declared = {a.name: a for a in cls._arguments}
+        declared |= {name: a for name, a in vars(cls).items() if isinstance(a, Argument)}
+        cls._arguments = tuple(declared.values())
+        cls._positions = {name: position for position, name in enumerate(declared)}
+        kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
+        cls.__signature__ = inspect.Signature(
+            [inspect.Parameter(a.name, kind, default=a.default) for a in cls._arguments]
+        )
+
+    def __new__(cls, *args: Any, **named: Any) -> Self:
+        if named or len(args) != len(cls._arguments):
+            bound = cls.__signature__.bind(*args, **named)
+            bound.apply_defaults()
+            args = bound.args
+        values = (a.convert(value) for a, value in zip(cls._arguments, args, strict=True))
+        node: Self = sympy.Basic.__new__(cls, *values)
+        node._validate()
+        return node
+
+    def _validate(self) -> None:
+        """Raise ValueError when the arguments have no meaning together."""
+
+    def but(self, **changes: Any) -> Self:
+        """A copy with some arguments changed."""
+        return type(self)(**(dict(zip(self._positions, self.args, strict=True)) | changes))
+
+
+class ActuarialSymbol(Node, sympy.Expr):  # type: ignore[misc]
+    """A symbol with a numeric value, given a life table and its arguments."""
+
+    is_commutative = True
+    is_number = False
+
+    def domain(self) -> tuple[Boolean, ...]:
+        """What the arguments must satisfy for the symbol to have its textbook meaning."""
+        return ()
+
+    def _latex(self, printer: Any) -> str:
+        from moivre.symbolic.notation import write
+
+        return write(self, to="latex")
+
+    def _sympystr(self, printer: Any) -> str:
+        from moivre.symbolic.notation import write
+
+        return write(self, to="text")
+
+
+class Whole(Node, Boolean):  # type: ignore[misc]
+    """The condition that a quantity is a whole number."""
+
+    value = argument()
+
+
+def at_least(value: sympy.Expr, bound: sympy.Expr | int) -> Boolean:
+    """The condition ``value >= bound``, kept as written."""
+    return sympy.Ge(value, bound, evaluate=False)
