@@ -1,0 +1,48 @@
+"""What an author can declare about their notation."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The declarations under which a formula is read. The defaults guess nothing."""
+
+    as_written: bool = False
+    """Keep sums, products and powers unevaluated outside indices."""
+
+    decimal_mark: Literal["point", "comma"] | None = None
+    """Settles ``10,000`` and ``10.000``; the other mark groups thousands."""
+
+    lost_dots: bool = False
+    """An a or s with no accent is paid in advance."""
+
+    lost_ones: bool = False
+    """An A with a term and no 1 is term cover, not an endowment."""
+
+    meanings: tuple[tuple[str, str], ...] = ()
+    """Pairs of a spelling and its meaning, such as ``("a", "p_x")`` or ``("S_x", "survival")``.
+
+    The meaning is a formula, in which the letters in the spelling's indices and arguments are
+    parameters, or the word ``variable``, ``function``, ``survival`` or ``column``.
+    """
+
+    functions: tuple[str, ...] = ("f", "g")
+    """The letters that are unknown functions when a bracket follows."""
+
+    rate: str = "i"
+    """The letter of the technical rate of interest."""
+
+    growth: str = "theta"
+    """The letter of the growth rate in starred symbols."""
+
+    primed_rate: str | None = None
+    """The rate of a symbol with a prime, as a formula."""
+
+    life: str = "x"
+    """The age of the life that a bare T or K belongs to."""
+
+    opaque_names: bool = False
+    """Give back a name that is not known, such as ``Z_1``, in place of an error."""
