@@ -1,0 +1,115 @@
+"""Survivor functions at any real age: tabulated ones, laws, and the rules between whole ages."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+WITHIN_YEAR = {
+    "udd": "deaths are spread evenly within each year of age",
+    "due": "the pure endowment is linear within each year of age",
+    "balducci": "1/l is linear within each year of age",
+    "constant-force": "the force of mortality is constant within each year of age",
+}
+
+# Past this cumulative force the survivors are too few for floating point.
+_LAST_HAZARD = 650.0
+
+
+@dataclass(frozen=True)
+class Tabulated:
+    """Survivors at whole ages from ``first_age``; the last entry is 0."""
+
+    first_age: int
+    survivors: tuple[float, ...] = field(repr=False)
+
+    @property
+    def end(self) -> float:
+        """The first age with no survivors."""
+        return self.first_age + len(self.survivors) - 1
+
+    def at(self, ages: Floats) -> Floats:
+        """l at whole ages: NaN before the first, 0 from the end on."""
+        places = np.fmin(np.fmax(ages - (self.first_age - 1), 0), len(self.survivors))
+        return self._padded[places.astype(np.intp)]
+
+    @cached_property
+    def _padded(self) -> Floats:
+        return np.array([np.nan, *self.survivors])
+
+
+@dataclass(frozen=True)
+class Makeham:
+    """The force of mortality is a + b c^x: Gompertz's law when a = 0, exponential when b = 0."""
+
+    a: float
+    b: float
+    c: float
+    radix: float
+    radix_age: int = 0
+
+    first_age = 0
+
+    @cached_property
+    def end(self) -> float:
+        """An age by which l is 0 in floating point, though the law has no last age."""
+        if self.b == 0:
+            return math.inf
+        growth = math.log(self.c)
+        return float(math.ceil(math.log1p(min(_LAST_HAZARD * growth / self.b, 1e300)) / growth))
+
+    def at(self, ages: Floats) -> Floats:
+        """l at any age."""
+        within = np.minimum(ages, self.end)
+        years = within - self.radix_age
+        hazard = self.a * years
+        if self.b:
+            growth = math.log(self.c)
+            hazard = hazard + self.b * self.c**self.radix_age * np.expm1(growth * years) / growth
+        survivors = np.where(ages >= self.end, 0.0, self.radix * np.exp(-hazard))
+        return np.where(ages >= 0, survivors, np.nan)
+
+    def force(self, ages: Floats) -> Floats:
+        """μ at any age."""
+        return self.a + self.b * self.c ** np.minimum(ages, self.end)
+
+
+Curve = Tabulated | Makeham
+SelectCurves = Mapping[int, Tabulated]
+
+
+def interpolate(
+    rule: str, start: Floats, end: Floats, fraction: Floats, rate: Floats | float = 0.0
+) -> tuple[Floats, Floats]:
+    """l and its slope at ``fraction`` of a year in which it falls from ``start`` to ``end``.
+
+    Balducci's rule and a constant force would put all the deaths of the last year in its first
+    instant, so in that year they give way to an even spread.
+
+    >>> interpolate("udd", np.array(100.0), np.array(80.0), np.array(0.25))
+    (np.float64(95.0), np.float64(-20.0))
+    """
+    even, even_slope = (1 - fraction) * start + fraction * end, end - start
+    if rule == "udd":
+        return even, even_slope
+    if rule == "due":
+        growth, discounted = (1 + rate) ** fraction, end / (1 + rate)
+        value = growth * ((1 - fraction) * start + fraction * discounted)
+        return value, value * np.log1p(rate) + growth * (discounted - start)
+    with np.errstate(all="ignore"):
+        p = end / start
+        if rule == "balducci":
+            divisor = p + fraction * (1 - p)
+            value = end / divisor
+            slope = -value * (1 - p) / divisor
+        else:
+            value = start * p**fraction
+            slope = value * np.log(p)
+    return np.where(end > 0, value, even), np.where(end > 0, slope, even_slope)

@@ -1,0 +1,119 @@
+"""Finding a table by its name or path."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+from functools import cache
+from importlib import resources, util
+from pathlib import Path
+
+from moivre.numeric.decoding import decode
+from moivre.numeric.tables.curves import Makeham
+from moivre.numeric.tables.laws import read_law, table_of_law
+from moivre.numeric.tables.layout import read_rows
+from moivre.numeric.tables.life_table import RADIX, LifeTable
+from moivre.numeric.tables.options import FileOptions
+from moivre.numeric.tables.rows import rows_of_text
+from moivre.numeric.tables.workbook import read_workbook
+from moivre.numeric.tables.xtbml import read_xtbml
+
+MAX_FILE_BYTES = 5_000_000
+
+BUILT_IN = ("cso1980-male", "cso1980-female", "sult", "hm")
+
+_CSO_RADIX = 10_000_000
+_ZIP_MARK, _OLD_EXCEL_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def load_table(
+    source: str | os.PathLike[str] | LifeTable,
+    *,
+    column: str | int | None = None,
+    kind: str | None = None,
+    per: float | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    radix: float | None = None,
+) -> LifeTable:
+    """A built-in table, a law, ``soa:NUMBER``, or a CSV, TSV, xlsx or XTbML file.
+
+    For an ambiguous file, ``column`` is a header or a number from 1, ``kind`` says that it holds
+    "q", "p" or "l", ``per`` is 1000 for rates per mille, ``decimal`` is "point" or "comma", and
+    ``sheet`` names a worksheet. ``radix`` is the number of lives at the first age.
+
+    >>> load_table("cso1980-male").omega
+    100
+    """
+    options = FileOptions(None if column is None else str(column), kind, per, decimal, sheet)
+    if isinstance(source, LifeTable):
+        table = source
+    elif isinstance(source, str):
+        table = _named(source, options)
+    else:
+        table = _read_file(Path(source), os.fspath(source), options)
+    return table if radix is None else table.with_radix(radix)
+
+
+def soa_folder() -> Path:
+    """Where pymort keeps the SOA's files. Importing it would load pandas, so it is only found."""
+    package = util.find_spec("pymort")
+    if package is None or package.origin is None:
+        raise ValueError("the SOA tables need the tables extra: pip install 'moivre[tables]'")
+    return Path(package.origin).parent / "table_xml"
+
+
+def _named(name: str, options: FileOptions) -> LifeTable:
+    key = name.strip().lower()
+    if key in BUILT_IN:
+        return _built_in(key)
+    if key.startswith("soa:"):
+        number = key.removeprefix("soa:").strip()
+        is_number = number.isdecimal() and len(number) < 10
+        if not is_number or not (path := soa_folder() / f"t{int(number)}.xml").exists():
+            raise ValueError(f"{name}: there is no SOA table of that number (try soa:42)")
+        return _read_file(path, key, options)
+    if law := read_law(name):
+        return law
+    if not Path(name).is_file() and not Path(name).suffix and os.sep not in name:
+        raise ValueError(
+            f"no table or file is named {name!r}; give a file, one of {', '.join(BUILT_IN)}, "
+            "soa:NUMBER, or a law such as de-moivre:100"
+        )
+    return _read_file(Path(name), name, options)
+
+
+@cache
+def _built_in(name: str) -> LifeTable:
+    if name == "sult":
+        return _standard_ultimate()
+    text = (resources.files(__package__) / "data" / f"{name}.csv").read_text(encoding="utf-8")
+    table = read_rows(rows_of_text(text, name), name, FileOptions())
+    table = replace(table, source=text.partition("\n")[0].removeprefix("# "), notes=())
+    return table.with_radix(_CSO_RADIX) if name.startswith("cso") else table
+
+
+def _standard_ultimate() -> LifeTable:
+    a, b, c = 0.00022, 2.7e-6, 1.124
+    return replace(
+        table_of_law("makeham", {"A": a, "B": b, "c": c}, "sult"),
+        ultimate=Makeham(a, b, c, RADIX, radix_age=20),
+        source="Standard Ultimate Life Table: Makeham's law with A = 0.00022, B = 2.7e-6, "
+        "c = 1.124 and 100,000 lives at age 20. Dickson, Hardy and Waters, Actuarial Mathematics "
+        "for Life Contingent Risks, 2009.",
+    )
+
+
+def _read_file(path: Path, name: str, options: FileOptions) -> LifeTable:
+    with path.open("rb") as file:
+        data = file.read(MAX_FILE_BYTES + 1)
+    if len(data) > MAX_FILE_BYTES:
+        raise ValueError(f"{name}: a table file may hold at most {MAX_FILE_BYTES:,} bytes")
+    if data.startswith(_ZIP_MARK):
+        return read_workbook(data, name, options)
+    if data.startswith(_OLD_EXCEL_MARK):
+        raise ValueError(f"{name}: an old or protected Excel file; save it as xlsx or CSV")
+    text = decode(data, name)
+    if text.lstrip().startswith("<"):
+        return read_xtbml(text, name, options)
+    return read_rows(rows_of_text(text, name), name, options)

@@ -1,0 +1,25 @@
+"""What a user can say to settle an ambiguous table file."""
+
+from dataclasses import dataclass
+
+KINDS = ("q", "p", "l")
+DECIMAL_MARKS = ("point", "comma")
+
+
+@dataclass(frozen=True)
+class FileOptions:
+    """The options of ``load_table``; each is also a flag of the same name."""
+
+    column: str | None = None
+    kind: str | None = None
+    per: float | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.kind not in (None, *KINDS):
+            raise ValueError(f"the kind of a column is q, p or l, not {self.kind!r}")
+        if self.decimal not in (None, *DECIMAL_MARKS):
+            raise ValueError(f"the decimal mark is point or comma, not {self.decimal!r}")
+        if self.per is not None and not 0 < self.per < 1e100:
+            raise ValueError(f"rates are per a positive number of lives, not per {self.per:g}")
