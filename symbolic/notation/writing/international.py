@@ -1,0 +1,248 @@
+"""The International Actuarial Notation."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import singledispatch
+
+import sympy
+from sympy.core.function import AppliedUndef
+
+from moivre import symbolic as s
+from moivre.symbolic.columns import Column
+from moivre.symbolic.interest import CertainSymbol
+from moivre.symbolic.lifetimes import Moment
+from moivre.symbolic.node import Node
+from moivre.symbolic.notation.writing.halo import Halo
+from moivre.symbolic.notation.writing.markup import Accent, Binding, Piece
+from moivre.symbolic.notation.writing.printer import Printer
+from moivre.symbolic.notation.writing.statuses import numbered, write_status
+from moivre.symbolic.payments import Timing
+from moivre.symbolic.statuses import Status
+from moivre.symbolic.survival import LifeSymbol
+
+_MOMENTS = {s.Expectation: "E", s.Variance: "Var", s.Covariance: "Cov", s.Probability: "Pr"}
+
+
+def spell(printer: Printer, value: sympy.Basic) -> Piece | None:
+    """The symbol, or None for what is not an actuarial symbol or has no spelling."""
+    spelled = _spell(value, printer) if isinstance(value, Node) else None
+    return spelled.piece() if isinstance(spelled, Halo) else spelled
+
+
+@singledispatch
+def _spell(symbol: Node, printer: Printer) -> Halo | Piece | None:
+    return None
+
+
+def _on_status(printer: Printer, letter: str, symbol: LifeSymbol) -> Halo:
+    return Halo(printer, letter, write_status(printer, symbol.status))
+
+
+def _dots(timing: Timing) -> Accent:
+    return "ddot" if isinstance(timing, s.Due) else ""
+
+
+def _of(halo: Halo, argument: str) -> Piece:
+    return Piece(halo.piece().text + halo.printer.markup.brackets(argument), Binding.SCRIPTED)
+
+
+@_spell.register
+def _status(status: Status, printer: Printer) -> Piece:
+    return Piece(f"({write_status(printer, status)})")
+
+
+# Interest
+
+
+@_spell.register
+def _discount_factor(symbol: s.DiscountFactor, printer: Printer) -> Halo:
+    return Halo(printer, "v").at_rate(symbol.rate)
+
+
+@_spell.register
+def _force_of_interest(symbol: s.ForceOfInterest, printer: Printer) -> Halo:
+    return Halo(printer, printer.markup.greek("delta")).at_rate(symbol.rate)
+
+
+@_spell.register
+def _nominal_rate(symbol: s.NominalRate, printer: Printer) -> Halo:
+    return Halo(printer, "i").marked(f"({printer.index(symbol.frequency)})").at_rate(symbol.rate)
+
+
+@_spell.register
+def _discount_rate(symbol: s.DiscountRate, printer: Printer) -> Halo:
+    return Halo(printer, "d").per_year(symbol.frequency).at_rate(symbol.rate)
+
+
+@_spell.register
+def _alpha_or_beta(symbol: s.Alpha | s.Beta, printer: Printer) -> Piece:
+    letter = printer.markup.greek("alpha" if isinstance(symbol, s.Alpha) else "beta")
+    return _of(Halo(printer, letter).at_rate(symbol.rate), printer.index(symbol.frequency))
+
+
+@_spell.register
+def _certain(symbol: CertainSymbol, printer: Printer) -> Halo:
+    if isinstance(symbol, s.CertainAnnuity):
+        halo = Halo(printer, "a").deferred(symbol.deferment)
+    else:
+        halo = Halo(printer, "s")
+    return _payments(halo, symbol)
+
+
+def _payments(halo: Halo, symbol: Node) -> Halo:
+    timed = halo.timed(symbol.timing, _dots(symbol.timing))
+    return timed.paying(symbol.benefit, symbol.timing).limited(symbol.term).at_rate(symbol.rate)
+
+
+# The life table
+
+
+@_spell.register
+def _survivors(symbol: s.Survivors | s.SurvivorSlope, printer: Printer) -> Halo:
+    return _on_status(printer, "l" if isinstance(symbol, s.Survivors) else "l'", symbol)
+
+
+@_spell.register
+def _deaths(symbol: s.Deaths | s.Death, printer: Printer) -> Halo:
+    halo = _on_status(printer, "d" if isinstance(symbol, s.Deaths) else "q", symbol)
+    return halo.deferred(symbol.deferment).over(symbol.term)
+
+
+@_spell.register
+def _survival(symbol: s.Survival | s.YearsLived, printer: Printer) -> Halo:
+    letter = "p" if isinstance(symbol, s.Survival) else "L"
+    return _on_status(printer, letter, symbol).over(symbol.term)
+
+
+@_spell.register
+def _force_of_mortality(symbol: s.ForceOfMortality, printer: Printer) -> Halo | Piece:
+    halo = _on_status(printer, printer.markup.greek("mu"), symbol)
+    return halo if symbol.time == 0 else _of(halo, printer.index(symbol.time))
+
+
+@_spell.register
+def _expectation(symbol: s.CurtateExpectation | s.CompleteExpectation, printer: Printer) -> Halo:
+    accent: Accent = "mathring" if isinstance(symbol, s.CompleteExpectation) else ""
+    return _on_status(printer, "e", symbol).accented(accent).limited(symbol.term)
+
+
+@_spell.register
+def _column(symbol: Column, printer: Printer) -> Halo | None:
+    on_life = isinstance(symbol, s.LifeColumn)
+    if isinstance(symbol.timing, s.Immediate if on_life else s.Due):
+        return None
+    letters = dict(zip((-1, 0, 1), "DNS" if on_life else "CMR", strict=True))
+    halo = _on_status(printer, letters.get(symbol.order, letters[1]), symbol)
+    in_periods = symbol.timing.frequency not in (1, sympy.oo)
+    if symbol.order not in letters or (symbol.order == 1 and in_periods):
+        halo = halo.marked(f"({printer.index(symbol.order)})")
+    growth = s.Level() if symbol.growth == 0 else s.Geometric(symbol.growth)
+    return halo.timed(symbol.timing).paying(growth, s.Due()).at_rate(symbol.rate)
+
+
+# Covers
+
+
+@_spell.register
+def _pure_endowment(symbol: s.PureEndowment, printer: Printer) -> Halo:
+    return _on_status(printer, "E", symbol).over(symbol.term, unless=None).at_rate(symbol.rate)
+
+
+@_spell.register
+def _annuity(symbol: s.Annuity, printer: Printer) -> Halo:
+    return _payments(_on_status(printer, "a", symbol).deferred(symbol.deferment), symbol)
+
+
+@_spell.register
+def _insurance(symbol: s.Insurance | s.Endowment, printer: Printer) -> Halo:
+    return _payments(_on_cover(printer, "A", symbol).deferred(symbol.deferment), symbol)
+
+
+def _on_cover(printer: Printer, letter: str, cover: s.Insurance | s.Endowment) -> Halo:
+    """The status of a death cover, with the 1 that tells term cover from an endowment."""
+    halo = _on_status(printer, letter, cover)
+    if isinstance(cover, s.Endowment) or cover.term == sympy.oo:
+        return halo
+    if isinstance(cover.status, s.Life | s.SelectLife):
+        return halo.marked("1")
+    if isinstance(cover.status, s.Contingent):
+        return halo
+    return replace(halo, sub=numbered(printer, cover.status, "1"))
+
+
+@_spell.register
+def _accumulation(symbol: s.Accumulation, printer: Printer) -> Halo | Piece | None:
+    if symbol.wait == 1 and symbol.term != sympy.oo:
+        return _payments(_on_status(printer, "s", symbol), symbol)
+    return yearly_accumulation(printer, symbol)
+
+
+def yearly_accumulation(printer: Printer, symbol: s.Accumulation) -> Piece | None:
+    """s(x;n;h). The international notation has no place for the wait h."""
+    plain = s.Accumulation(symbol.status, symbol.term, symbol.wait)
+    if symbol != plain or not isinstance(symbol.status, s.Life):
+        return None
+    return printer.arguments("s", symbol.status.age, symbol.term, symbol.wait)
+
+
+@_spell.register
+def _premium(symbol: s.Premium, printer: Printer) -> Halo | Piece | None:
+    return _on_premium(printer, "P", symbol, left_sub=_paying_term(printer, symbol))
+
+
+@_spell.register
+def _reserve(symbol: s.Reserve, printer: Printer) -> Halo | Piece | None:
+    time, term = printer.index(symbol.time), _paying_term(printer, symbol.premium)
+    return _on_premium(printer, "V", symbol.premium, left_sub=time, left_sup=term)
+
+
+def _paying_term(printer: Printer, premium: s.Premium) -> str:
+    return "" if premium.term == s.Premium.of(premium.cover).term else printer.index(premium.term)
+
+
+def _on_premium(
+    printer: Printer, letter: str, premium: s.Premium, left_sub: str, left_sup: str = ""
+) -> Halo | Piece | None:
+    """P_x for a level yearly death cover; otherwise the cover follows in brackets."""
+    cover = premium.cover
+    if isinstance(premium.timing, s.Immediate):
+        return None
+    short = (
+        isinstance(cover, s.Insurance | s.Endowment)
+        and cover == type(cover)(cover.status, cover.term)
+        and not isinstance(premium.timing, s.Continuous)
+    )
+    halo = _on_cover(printer, letter, cover).limited(cover.term) if short else Halo(printer, letter)
+    halo = replace(halo, left_sub=left_sub, left_sup=left_sup)
+    halo = halo.timed(premium.timing).paying(premium.pattern, premium.timing)
+    return halo if short else _of(halo, printer.piece(cover).text)
+
+
+# Random variables and differences
+
+
+@_spell.register
+def _lifetime(symbol: s.Lifetime, printer: Printer) -> Halo:
+    return _on_status(printer, "T", symbol)
+
+
+@_spell.register
+def _curtate_lifetime(symbol: s.CurtateLifetime, printer: Printer) -> Halo:
+    return _on_status(printer, "K", symbol).per_year(symbol.frequency)
+
+
+@_spell.register
+def _moment(symbol: Moment, printer: Printer) -> Piece:
+    return printer.call(printer.markup.operator(_MOMENTS[type(symbol)]), symbol.args, "[]")
+
+
+@_spell.register
+def _difference(symbol: s.Difference, printer: Printer) -> Piece | None:
+    variables, body = symbol.function.args
+    if not isinstance(body, AppliedUndef) or body.args != variables.args:
+        return None
+    order = "" if symbol.order == 1 else printer.index(symbol.order)
+    operator = printer.markup.scripts(printer.markup.greek("Delta"), sup=order)
+    gap = "" if operator == "Δ" else " "
+    return Piece(operator + gap + printer.piece(body.func(symbol.at)).text, Binding.SCRIPTED)

@@ -1,0 +1,74 @@
+"""Statuses as they stand in a subscript."""
+
+from __future__ import annotations
+
+import sympy
+
+from moivre.symbolic import (
+    Contingent,
+    Guaranteed,
+    Joint,
+    LastSurvivor,
+    Life,
+    Reversionary,
+    SelectLife,
+)
+from moivre.symbolic.notation.writing.markup import Binding
+from moivre.symbolic.notation.writing.printer import Printer
+from moivre.symbolic.statuses import Status
+
+
+def write_status(printer: Printer, status: Status) -> str:
+    markup = printer.markup
+    if isinstance(status, Life):
+        return printer.index(status.age)
+    if isinstance(status, SelectLife):
+        return _select_life(printer, status)
+    if isinstance(status, Guaranteed):
+        term = markup.angle(printer.index(status.term))
+        return markup.overline(f"{write_status(printer, status.status)}:{term}")
+    if isinstance(status, Reversionary):
+        return f"{write_status(printer, status.first)}|{write_status(printer, status.second)}"
+    if isinstance(status, Contingent):
+        first = numbered(printer, status.first, str(status.order))
+        return _side_by_side(first, _member(printer, status.second), status)
+    chained = type(status.first) is type(status)  # x:y:z is (xy)z
+    first = _members(printer, status.first) if chained else _member(printer, status.first)
+    both = _side_by_side(first, _member(printer, status.second), status)
+    return markup.overline(both) if isinstance(status, LastSurvivor) else both
+
+
+def numbered(printer: Printer, status: Status, numeral: str) -> str:
+    """A status with the order in which it must fail written over it."""
+    written = _member(printer, status)
+    if not printer.markup.stacks and isinstance(status, Life | SelectLife) and len(written) > 1:
+        written = f"({written})"
+    return printer.markup.numeral_over(written, numeral)
+
+
+def _select_life(printer: Printer, life: SelectLife) -> str:
+    selected = f"[{printer.index(life.selected_at)}]"
+    if life.duration == 0:
+        return selected
+    duration = printer.small.at_least(life.duration, Binding.SUM)
+    return selected + (duration if duration.startswith("-") else f"+{duration}")
+
+
+def _member(printer: Printer, status: Status) -> str:
+    written = write_status(printer, status)
+    return f"({written})" if isinstance(status, Joint) else written
+
+
+def _members(printer: Printer, pair: Status) -> str:
+    chained = type(pair.first) is type(pair)
+    first = _members(printer, pair.first) if chained else _member(printer, pair.first)
+    return f"{first}:{_member(printer, pair.second)}"
+
+
+def _side_by_side(first: str, second: str, pair: Status) -> str:
+    letters = all(isinstance(life, Life) and _is_letter(life.age) for life in pair.args[:2])
+    return first + second if letters else f"{first}:{second}"
+
+
+def _is_letter(age: sympy.Expr) -> bool:
+    return bool(age.is_Symbol and age.name in ("x", "y", "z"))
