@@ -7,6 +7,7 @@ long bars are drawn as borders. A user's text never passes through the LaTeX con
 from __future__ import annotations
 
 import unicodedata
+from itertools import pairwise
 from xml.etree.ElementTree import Element, tostring
 
 from latex2mathml.converter import convert_to_element
@@ -91,7 +92,7 @@ def _set_spacing(element: Element) -> None:
     elif element.tag in ("msub", "msup", "msubsup", "munder", "munderover"):
         for sign in (mo for script in element[1:] for mo in script.iter("mo")):
             sign.attrib |= {"lspace": "0", "rspace": "0"}
-    for before, sign in zip(element, element[1:], strict=False):
+    for before, sign in pairwise(element):
         if sign.text == "−" and before.tag == "mo" and before.text in _SIGNS:
             sign.set("form", "prefix")
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import sympy
 
-from moivre.symbolic import Whole
+from moivre.symbolic import CurtateLifetime, Lifetime, Whole
 from moivre.symbolic.notation.writing.arithmetic import raised
 from moivre.symbolic.notation.writing.markup import Binding, Piece
 from moivre.symbolic.notation.writing.names import spell_name
@@ -100,8 +100,14 @@ def anonymous_function(printer: Printer, value: sympy.Lambda) -> Piece:
 
 
 def relation(printer: Printer, value: sympy.Rel) -> Piece:
+    if value.rel_op not in ("==", "!=") and _is_random(value.rhs) and not _is_random(value.lhs):
+        value = value.reversed  # SymPy's cases turn T ≤ n into n ≥ T
     sign = "=" if value.rel_op == "==" else value.rel_op
     return Piece(printer.chain(value.args, [sign]), Binding.RELATION)
+
+
+def _is_random(value: sympy.Expr) -> bool:
+    return isinstance(value, Lifetime | CurtateLifetime)
 
 
 def whole(printer: Printer, value: Whole) -> Piece:

@@ -15,7 +15,7 @@ from moivre.symbolic.node import ActuarialSymbol
 from moivre.symbolic.survival import LifeSymbol
 
 _AGES = ("omega", "x", "y", "z")
-_RATES = frozenset({"i", "j", "r", "g", "theta", "alpha", "rho"})
+_RATES = frozenset({"i", "j", "r", "g", "theta", "alpha", "rho", "mu"})
 OPERATORS = (sympy.Sum, sympy.Product, sympy.Integral, sympy.Derivative, sympy.Limit)
 
 # Amounts, then discounting, then survival, then what the survivors get: P v^t tp_x A_{x+t}.
@@ -87,7 +87,18 @@ def _size(expression: sympy.Basic) -> int:
 
 def order_factors(factors: Sequence[sympy.Expr]) -> list[sympy.Expr]:
     """Numbers and amounts, interest, probabilities, covers, and last any sum or integral."""
-    return sorted(factors, key=lambda factor: (_rank(factor), _size(factor)))
+    ordered = sorted(factors, key=lambda factor: (_rank(factor), _size(factor)))
+    rates = [factor for factor in ordered if _is_rate(factor)]
+    times = [factor for factor in ordered if not factor.is_Number and _is_time(factor)]
+    numbers = [factor for factor in ordered if factor.is_Number]
+    return numbers + rates + times if len(numbers + rates + times) == len(ordered) else ordered
+
+
+def _is_rate(factor: sympy.Expr) -> bool:
+    """δ t and r t: a rate stands before a time."""
+    return isinstance(factor, symbolic.ForceOfInterest) or (
+        factor.is_Symbol and factor.name in _RATES
+    )
 
 
 def _rank(factor: sympy.Expr) -> int:

@@ -16,6 +16,7 @@ from moivre.symbolic.node import as_sympy
 from moivre.symbolic.notation.writing import arithmetic, operators
 from moivre.symbolic.notation.writing.markup import Binding, Markup, Piece
 from moivre.symbolic.notation.writing.names import spell_name
+from moivre.symbolic.statuses import Status
 
 _RELATIONS = {"<=": "≤", ">=": "≥", "!=": "≠"}
 
@@ -111,7 +112,12 @@ def _constant(printer: Printer, value: sympy.Basic) -> Piece:
 
 def _constructor(printer: Printer, value: sympy.Basic) -> Piece:
     """What no notation can spell is written as it is built in Python."""
-    return printer.call(printer.markup.operator(type(value).__name__), value.args)
+    parts = (
+        (_constructor(printer, part) if isinstance(part, Status) else printer.piece(part)).text
+        for part in value.args
+    )
+    name = printer.markup.operator(type(value).__name__)
+    return Piece(name + printer.markup.brackets(", ".join(parts)), Binding.SCRIPTED)
 
 
 _RULES: dict[type, Callable[[Printer, Any], Piece]] = {
