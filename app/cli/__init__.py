@@ -12,7 +12,10 @@ import typer
 
 from moivre import __version__
 
-COMMANDS = ("prove",)
+COMMANDS = (
+    "prove",
+    "render",
+)
 
 BAD_INPUT = 2
 INTERNAL_ERROR = 4
