@@ -7,6 +7,7 @@ __version__ = "0.1.0"
 
 # Loaded on first use, so that the command line starts without SymPy.
 _HOMES = {
+    "compile_formula": "moivre.evaluation",
     "evaluate": "moivre.evaluation",
     "parse": "moivre.api",
     "prove": "moivre.api",
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from moivre.api import parse as parse
     from moivre.api import prove as prove
     from moivre.api import render as render
+    from moivre.evaluation import compile_formula as compile_formula
     from moivre.evaluation import evaluate as evaluate
 
 __all__ = sorted(_HOMES)
