@@ -7,6 +7,7 @@ __version__ = "0.1.0"
 
 # Loaded on first use, so that the command line starts without SymPy.
 _HOMES = {
+    "LifeTable": "moivre.numeric.tables",
     "load_table": "moivre.numeric.tables",
     "compile_formula": "moivre.evaluation",
     "evaluate": "moivre.evaluation",
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from moivre.api import render as render
     from moivre.evaluation import compile_formula as compile_formula
     from moivre.evaluation import evaluate as evaluate
+    from moivre.numeric.tables import LifeTable as LifeTable
     from moivre.numeric.tables import load_table as load_table
 
 __all__ = sorted(_HOMES)
