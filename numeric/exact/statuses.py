@@ -1,0 +1,228 @@
+"""A status at a point: the chance that it holds at each time, and the density of its failure."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+
+import sympy
+from flint import fmpq
+
+from moivre.numeric.exact.arithmetic import ONE, ZERO, Number, Undefined, ceiling, floor
+from moivre.numeric.exact.walk import Walk
+from moivre.symbolic import statuses
+
+
+class Curve(ABC):
+    """Times are counted from the ages written in the status."""
+
+    end: Number | None
+    """When nothing more can happen, if ever."""
+
+    @abstractmethod
+    def holds(self, time: Number) -> Number: ...
+
+    @abstractmethod
+    def density(self, time: Number) -> Number: ...
+
+    def lives(self) -> list[OneLife]:
+        return []
+
+    def fails(self, start: Number, stop: Number | None) -> Number:
+        """The chance of failing between two times."""
+        return self.holds(start) - (ZERO if stop is None else self.holds(stop))
+
+    def birthdays(self, start: Number, stop: Number) -> list[Number]:
+        """The times between which the curve is smooth."""
+        return [time for life in self.lives() for time in life.birthdays(start, stop)]
+
+    def until(self, stop: Number | None) -> Number | None:
+        """The earlier of ``stop`` and the end."""
+        return _earlier(stop, self.end)
+
+
+class Certain(Curve):
+    """Holds for ever."""
+
+    end = None
+
+    def holds(self, time: Number) -> Number:
+        return ONE
+
+    def density(self, time: Number) -> Number:
+        return ZERO
+
+
+class OneLife(Curve):
+    """Counts survivors until ``per_life`` turns the counts into chances."""
+
+    def __init__(self, walk: Walk, status: statuses.Life | statuses.SelectLife) -> None:
+        if walk.model is None:
+            raise Undefined("there is no life table")
+        self._walk, self._model, name = walk, walk.model, "l"
+        if isinstance(status, statuses.SelectLife):
+            selected = walk.value(status.selected_at)
+            self.age = selected + walk.finite_time(status.duration)
+            self._model = walk.model.selected_at(selected)
+            name = "l" if self._model is walk.model else f"l[{selected}]"
+        else:
+            self.age = walk.value(status.age)
+        walk.notes.models[name] = self._model
+        self.end = None if self._model.omega is None else self._model.omega - self.age
+        self._radix = ONE
+
+    def per_life(self) -> None:
+        if self.end is not None and not self.end > 0:
+            raise Undefined("a life is aged ω or more")
+        self._radix = self.holds(ZERO)
+
+    def _is_extinct(self, time: Number, age: Number) -> bool:
+        if self.end is not None and time >= self.end:
+            self._walk.extinctions += 1
+            return True
+        if not age >= self._model.first_age:
+            self._walk.notes.too_young = age
+            raise Undefined(f"a life is younger than {self._model.first_age}")
+        return False
+
+    def holds(self, time: Number) -> Number:
+        age = self.age + time
+        if self._is_extinct(time, age):
+            return ZERO
+        if type(age) is not fmpq or age.q != 1:
+            self._walk.notes.between_ages = True
+        return self._model.survivors(age) / self._radix
+
+    def density(self, time: Number) -> Number:
+        age = self.age + time
+        if self._is_extinct(time, age):
+            return ZERO
+        self._walk.notes.between_ages = True
+        return -self._model.slope(age) / self._radix
+
+    def lives(self) -> list[OneLife]:
+        return [self]
+
+    def birthdays(self, start: Number, stop: Number) -> list[Number]:
+        if not self._model.is_yearly:
+            return [] if self.end is None else [self.end]
+        last = floor(self.age + self.until(stop))
+        return [age - self.age for age in range(ceiling(self.age + start), last + 1)]
+
+
+class TwoCurves(Curve):
+    """Two independent statuses."""
+
+    def __init__(self, first: Curve, second: Curve) -> None:
+        self.first, self.second = first, second
+        self.end = self._end(first.end, second.end)
+
+    @staticmethod
+    def _end(first: Number | None, second: Number | None) -> Number | None:
+        return None if first is None or second is None else max(first, second)
+
+    def lives(self) -> list[OneLife]:
+        return self.first.lives() + self.second.lives()
+
+
+class Both(TwoCurves):
+    @staticmethod
+    def _end(first: Number | None, second: Number | None) -> Number | None:
+        return _earlier(first, second)
+
+    def holds(self, time: Number) -> Number:
+        return self.first.holds(time) * self.second.holds(time)
+
+    def density(self, time: Number) -> Number:
+        a, b = self.first, self.second
+        return a.density(time) * b.holds(time) + a.holds(time) * b.density(time)
+
+
+class Either(TwoCurves):
+    def holds(self, time: Number) -> Number:
+        a, b = self.first.holds(time), self.second.holds(time)
+        return a + (1 - a) * b
+
+    def density(self, time: Number) -> Number:
+        a, b = self.first, self.second
+        return a.density(time) * (1 - b.holds(time)) + (1 - a.holds(time)) * b.density(time)
+
+
+class SecondAlone(TwoCurves):
+    def holds(self, time: Number) -> Number:
+        return (1 - self.first.holds(time)) * self.second.holds(time)
+
+    def density(self, time: Number) -> Number:
+        raise Undefined("a reversionary status has no time of failure")
+
+
+class InOrder(TwoCurves):
+    """The failure of the first status, counted only before the second's or only after it."""
+
+    def __init__(self, walk: Walk, first: Curve, second: Curve, before: bool) -> None:
+        super().__init__(first, second)
+        self._walk, self._before = walk, before
+
+    def holds(self, time: Number) -> Number:
+        raise Undefined("a contingent status has no chance of survival")
+
+    def density(self, time: Number) -> Number:
+        other = self.second.holds(time)
+        return self.first.density(time) * (other if self._before else 1 - other)
+
+    def fails(self, start: Number, stop: Number | None) -> Number:
+        if stop is not None and stop < start:
+            return -self.fails(stop, start)
+        return over_time(self._walk, self, self.density, start, stop)
+
+
+def _earlier(first: Number | None, second: Number | None) -> Number | None:
+    return second if first is None else first if second is None else min(first, second)
+
+
+_PAIRS: dict[type, type[TwoCurves]] = {
+    statuses.Joint: Both,
+    statuses.LastSurvivor: Either,
+    statuses.Reversionary: SecondAlone,
+}
+
+
+def _build(walk: Walk, status: statuses.Status) -> Curve:
+    if isinstance(status, statuses.Life | statuses.SelectLife):
+        return OneLife(walk, status)
+    first, second = (_build(walk, part) for part in status.args[:2])
+    if isinstance(status, statuses.Contingent):
+        return InOrder(walk, first, second, before=status.order == 1)
+    return _PAIRS[type(status)](first, second)
+
+
+def counts(walk: Walk, node: sympy.Basic, status: statuses.Status, span: Number = ZERO) -> Curve:
+    """The curve of numbers alive, for a symbol ``node`` that names times up to ``span``."""
+    curve = _build(walk, status)
+    for life in curve.lives():
+        if life.end is not None and not life.end > max(span, ZERO):
+            walk.note_old_age(node, life.age + max(span, ZERO))
+    return curve
+
+
+def chances(walk: Walk, node: sympy.Basic, status: statuses.Status, span: Number = ZERO) -> Curve:
+    """The curve of probabilities, given that every life is alive at its stated age."""
+    curve = counts(walk, node, status, span)
+    for life in curve.lives():
+        life.per_life()
+    return curve
+
+
+def over_time(
+    walk: Walk,
+    curve: Curve,
+    function: Callable[[Number], Number],
+    start: Number,
+    stop: Number | None,
+    steps: Callable[[Number, Number], list[Number]] = lambda start, stop: [],
+) -> Number:
+    """The integral of a function that ends with ``curve`` and is smooth between its birthdays."""
+    last = curve.until(stop)
+    if last is not None and last is curve.end:
+        walk.extinctions += 1
+    return walk.integral(function, start, last, lambda a, b: curve.birthdays(a, b) + steps(a, b))

@@ -1,0 +1,173 @@
+"""Life tables: survivors at whole ages, and a shape between them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property, lru_cache
+from itertools import accumulate, pairwise
+from typing import Any
+
+from flint import arb, arb_poly, fmpq, fmpq_poly
+
+from moivre.numeric.exact.arithmetic import ZERO, Number, Undefined, floor, log, power, rational
+from moivre.numeric.exact.models import SurvivalModel
+
+_SHAPES = {
+    "smooth": "l is the cubic with slopes",
+    "udd": "l is linear",
+    "balducci": "1/l is linear (l in the last year)",
+    "due": "v^y l(y) is linear",
+    "constant-force": "ln l is linear (l in the last year)",
+}
+_LONGEST_LIST = 26
+
+
+def _polynomial_at(polynomial: Any, place: Number) -> Number:
+    if type(place) is fmpq:
+        return polynomial(place)
+    return arb_poly([arb(coefficient) for coefficient in polynomial.coeffs()])(place)
+
+
+class Table(SurvivalModel):
+    """Survivors from ``first_age`` on; nobody is left a year after the last of them.
+
+    Between whole ages the ``shape`` is ``udd``, ``balducci``, ``constant-force``, ``due`` (at this
+    ``rate``), or ``smooth``: cubics that join with a common slope.
+
+    >>> Table([100, 80, 30], first_age=60).survivors(fmpq(123, 2))
+    55
+    """
+
+    is_yearly = True
+    omega: Number
+
+    def __init__(
+        self, survivors: Iterable[Any], first_age: int = 0, shape: str = "udd", rate: Any = 0
+    ) -> None:
+        counts = [rational(count) for count in survivors]
+        while counts and counts[-1] == 0:
+            counts.pop()
+        if not counts or counts[-1] < 0 or any(a < b for a, b in pairwise(counts)):
+            raise ValueError("survivors must be positive and must not rise with age")
+        if shape not in _SHAPES:
+            raise ValueError(f"unknown shape {shape!r}; choose from {', '.join(_SHAPES)}")
+        self.counts, self.shape, self.rate = [*counts, ZERO], shape, rational(rate)
+        self.first_age, self.omega = fmpq(first_age), fmpq(first_age + len(counts))
+        self._offset = first_age
+
+    def survivors(self, age: Number) -> Number:
+        year = floor(age)
+        part, row = age - year, year - self._offset
+        if part == 0:
+            return self.counts[row]
+        if self.shape == "smooth":
+            return _polynomial_at(self._curves[row][0], part)
+        start, end = self.counts[row], self.counts[row + 1]
+        if self.shape == "due":
+            return power(1 + self.rate, part) * (start + part * self._due_slope(row))
+        if self.shape == "udd" or end == 0:
+            return start + part * (end - start)
+        if self.shape == "balducci":
+            return start * end / (end + part * (start - end))
+        return start * power(end / start, part)
+
+    def slope(self, age: Number) -> Number:
+        year = floor(age)
+        part, row = age - year, year - self._offset
+        if self.shape == "smooth":
+            return _polynomial_at(self._curves[row][1], part)
+        start, end = self.counts[row], self.counts[row + 1]
+        if self.shape == "due":
+            growth = 1 + self.rate
+            return log(growth) * self.survivors(age) + power(growth, part) * self._due_slope(row)
+        if self.shape == "udd" or end == 0:
+            return end - start
+        if self.shape == "balducci":
+            return start * end * (end - start) / (end + part * (start - end)) ** 2
+        return self.survivors(age) * log(end / start)
+
+    def _due_slope(self, row: int) -> Number:
+        if not self.rate > -1:
+            raise Undefined("the rate is -100 % or less")
+        return self.counts[row + 1] / (1 + self.rate) - self.counts[row]
+
+    def _slopes(self) -> list[Number]:
+        """Harmonic means of the neighbouring years' slopes, which keep each cubic falling."""
+        steps = [b - a for a, b in pairwise(self.counts)]
+        inner = [2 * a * b / (a + b) if a + b else ZERO for a, b in pairwise(steps)]
+        return [steps[0], *inner, steps[-1]]
+
+    def _curve(self, counts: Sequence[Number], slopes: Sequence[Number]) -> Any:
+        step, (first, last) = counts[1] - counts[0], slopes
+        return fmpq_poly([counts[0], first, 3 * step - 2 * first - last, first + last - 2 * step])
+
+    @cached_property
+    def _curves(self) -> list[tuple[Any, Any]]:
+        curves = map(self._curve, pairwise(self.counts), pairwise(self._slopes()))
+        return [(curve, curve.derivative()) for curve in curves]
+
+    def describe(self, between_ages: bool = True, name: str = "l") -> str:
+        whole = self._describe_counts(name)
+        if not between_ages:
+            return whole
+        slopes = f" {self._describe_slopes()}" if self.shape == "smooth" else ""
+        return f"{whole}; between whole ages {_SHAPES[self.shape]}{slopes}"
+
+    def _describe_counts(self, name: str) -> str:
+        counts = ", ".join(map(str, self.counts))
+        return f"{name}({self.first_age}), …, {name}({self.omega}) = {counts}"
+
+    def _describe_slopes(self) -> str:
+        return ", ".join(map(str, self._slopes()))
+
+
+class GenericTable(Table):
+    """A small table with no pattern that a claim could rely on; ``seed`` chooses among many.
+
+    Deaths and slopes come from powers modulo a prime, so that a long table has a short
+    description. Each age at selection has a table of its own.
+    """
+
+    _ROOTS = (7, 11, 13, 17, 19, 22, 26, 29, 6, 12, 15, 24, 28, 30, 34, 35)  # primitive, mod 41
+
+    def __init__(self, omega: int, shape: str = "smooth", rate: Any = 0, seed: int = 0) -> None:
+        self.seed = seed
+        self._root, self._factor = self._ROOTS[seed % 16], 1 + (3 * seed + 4) % 37
+        # Without it, rules that are exact for cubics, such as Simpson's, would always hold.
+        self._bulge = 8 if seed % 2 else 0
+        deaths = [12 + self._factor * pow(self._root, age, 41) % 41 for age in range(omega)]
+        super().__init__(reversed(list(accumulate(reversed(deaths)))), 0, shape, rate)
+
+    def selected_at(self, age: Number) -> SurvivalModel:
+        if type(age) is not fmpq:
+            raise Undefined("an age at selection must be rational")
+        seed = self.seed + 1 + (int(age.p) + 97 * (int(age.q) - 1)) % 587
+        return generic_table(floor(self.omega), self.shape, self.rate, seed)
+
+    def _slopes(self) -> list[Number]:
+        return [fmpq(-10 - pow(2, age + self.seed, 19)) for age in range(len(self.counts))]
+
+    def _curve(self, counts: Sequence[Number], slopes: Sequence[Number]) -> Any:
+        return super()._curve(counts, slopes) + self._bulge * fmpq_poly([0, 0, 1, -2, 1])
+
+    def _describe_counts(self, name: str) -> str:
+        if len(self.counts) <= _LONGEST_LIST:
+            return super()._describe_counts(name)
+        deaths = f"12 + ({self._factor}·{self._root}^y mod 41)"
+        return f"{name}({self.omega}) = 0 and {name}(y) - {name}(y + 1) = {deaths}"
+
+    def _describe_slopes(self) -> str:
+        listed = len(self.counts) <= _LONGEST_LIST
+        slopes = super()._describe_slopes() if listed else f"-10 - (2^(y + {self.seed}) mod 19)"
+        bulge = f", plus {self._bulge}·s²(1 - s)² at the fraction s of a year"
+        return slopes + (bulge if self._bulge else "")
+
+
+@lru_cache(maxsize=512)
+def generic_table(omega: int, shape: str = "smooth", rate: Any = 0, seed: int = 0) -> GenericTable:
+    """A shared ``GenericTable``.
+
+    >>> generic_table(4).describe(between_ages=False)
+    'l(0), …, l(4) = 162, 145, 98, 46, 0'
+    """
+    return GenericTable(omega, shape, rate, seed)

@@ -1,0 +1,240 @@
+"""One walk over an expression tree: the environment, the work budget and what was met."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import lru_cache, wraps
+from typing import Any
+
+import sympy
+from flint import arb
+
+from moivre.numeric.exact import calculus
+from moivre.numeric.exact.arithmetic import (
+    ZERO,
+    Number,
+    TooCostly,
+    Undefined,
+    rational,
+    shorten,
+    size,
+)
+from moivre.numeric.exact.models import SurvivalModel
+from moivre.numeric.exact.point import Point, variables
+from moivre.symbolic.node import ActuarialSymbol
+from moivre.symbolic.variables import OMEGA
+
+Rule = Callable[["Walk", Any], Any]
+
+_TOLERANCE = 2.0**-46
+_FIRST_BLOCK = 16
+_MOST_TERMS = 8192
+
+
+@dataclass
+class Notes:
+    """What an evaluation met on its way, for whoever chooses or describes the point."""
+
+    unmet: list[sympy.Basic] = field(default_factory=list)
+    """Conditions of the natural domain that failed."""
+    not_positive: dict[sympy.Expr, bool] = field(default_factory=dict)
+    """Terms, deferments and lengths of ranges that were zero (False) or negative (True)."""
+    too_old: Number | None = None
+    """The highest age from ω on that was named, outside anything that runs for life."""
+    too_young: Number | None = None
+    """An age below the table's first."""
+    between_ages: bool = False
+    """Whether l mattered anywhere but at whole ages."""
+    models: dict[str, SurvivalModel] = field(default_factory=dict)
+    """Each survivor function used, by name."""
+    calls: dict[tuple[str, str], Number] = field(default_factory=dict)
+    """The values of unknown functions, by name and arguments."""
+
+
+class Walk:
+    """Evaluates nodes at one point by the rule for each kind of node."""
+
+    def __init__(self, rules: Mapping[type, Rule], point: Point, budget: int) -> None:
+        self._rules = rules
+        self.values = point.numbers()
+        self.model = point.model
+        self.functions = point.functions
+        self.bound: dict[sympy.Basic, Number] = {}
+        self.remembered: dict[sympy.Basic, Number] = {}
+        self.budget = budget
+        self.notes = Notes()
+        self.extinctions = 0
+        """How often l was found to be zero. A zero that raised this count means nobody survives."""
+        self._for_life = False
+        self._tolerance = _TOLERANCE
+
+    def value(self, node: sympy.Basic) -> Any:
+        """The number that an expression stands for, or the truth of a condition."""
+        return self._rules[type(node)](self, node)
+
+    def spend(self, work: int) -> None:
+        """Count terms and quadrature nodes against the budget."""
+        if work > self.budget:
+            raise TooCostly("the calculation is too large")
+        self.budget -= work
+
+    def at(self, variable: sympy.Basic, value: Number, body: Callable[[], Any]) -> Any:
+        """The result of ``body`` while ``variable`` has this value."""
+        bound = self.bound
+        outer = bound.get(variable)
+        bound[variable] = value
+        try:
+            return body()
+        finally:
+            if outer is None:
+                del bound[variable]
+            else:
+                bound[variable] = outer
+
+    def function(self, variable: sympy.Basic, node: sympy.Basic) -> calculus.Function:
+        """``node`` as a function of ``variable``."""
+        rule = self._rules[type(node)]
+        return lambda value: self.at(variable, value, lambda: rule(self, node))
+
+    def is_fixed(self, node: sympy.Basic) -> bool:
+        """Whether ``node`` is free of every variable now running over a range."""
+        if not self.bound:
+            return True
+        names = variables(node)
+        return names.isdisjoint(self.bound) and all(name.is_Symbol for name in names)
+
+    def end(self, node: sympy.Expr) -> Number | None:
+        """A term or an upper limit: None when it is endless, as ω - x is with no last age."""
+        if node is sympy.oo:
+            return None
+        if "omega" in self.values or OMEGA in self.bound or OMEGA not in variables(node):
+            return self.value(node)
+        near, far = map(self.function(OMEGA, node), (rational(10**6), rational(10**7)))
+        return None if far - near > 10**3 else far
+
+    def time(self, node: sympy.Expr) -> Number | None:
+        """A term or a deferment, noted if it is at an edge of its natural range."""
+        value = self.end(node)
+        if value is not None and not value > 0:
+            self.note_edge(node, value)
+        return value
+
+    def finite_time(self, node: sympy.Expr) -> Number:
+        value = self.time(node)
+        if value is None:
+            raise Undefined("a time is infinite")
+        return value
+
+    def note_edge(self, node: sympy.Expr, value: Number) -> None:
+        if variables(node) and (value < 0 or self.is_fixed(node)):
+            self.notes.not_positive[node] = bool(value < 0)
+
+    def note_old_age(self, node: sympy.Basic, age: Number) -> None:
+        if not self._for_life and OMEGA not in variables(node):
+            self.notes.too_old = max(age, self.notes.too_old or age)
+
+    @contextmanager
+    def running_for_life(self, for_life: bool = True) -> Iterator[None]:
+        """Within a range that runs for life, ages past ω are no edge."""
+        before = self._for_life
+        self._for_life = before or for_life
+        try:
+            yield
+        finally:
+            self._for_life = before
+
+    @contextmanager
+    def more_closely(self, bits: int) -> Iterator[None]:
+        """Tighten quadrature and endless sums, for a step that magnifies their errors."""
+        before = self._tolerance
+        self._tolerance = before / 2**bits
+        try:
+            yield
+        finally:
+            self._tolerance = before
+
+    def require_domain(self, symbol: ActuarialSymbol) -> None:
+        for condition in _domain(symbol):
+            endless = "omega" not in self.values and OMEGA in variables(condition)
+            if not endless and not self.value(condition):
+                self.notes.unmet.append(condition)
+                raise Undefined("a term, a time or a frequency is outside its natural range")
+
+    def total(self, term: Callable[[int], Number], count: int | None, reach: int = 0) -> Number:
+        """term(0) + ... + term(count - 1). An endless sum looks at least as far as ``reach``."""
+        if count is None:
+            return calculus.to_infinity(
+                lambda start, stop, _: self._block(term, start, stop),
+                max(reach, _FIRST_BLOCK),
+                self._tolerance,
+            )
+        self.spend(max(count, 0))
+        total = ZERO
+        for k in range(count):
+            total = shorten(total + term(k))
+        return total
+
+    def _block(self, term: Callable[[int], Number], start: int, stop: int) -> tuple[Number, Number]:
+        if start > _MOST_TERMS:
+            raise TooCostly("a sum converges too slowly")
+        self.spend(stop - start)
+        terms = [term(k) for k in range(start, stop)]
+        if start > _FIRST_BLOCK**2:
+            terms = [arb(value) for value in terms]
+        total = ZERO
+        for value in terms:
+            total = shorten(total + value)
+        return total, sum(map(size, terms))
+
+    def integral(
+        self,
+        function: calculus.Function,
+        low: Number,
+        high: Number | None,
+        cuts: Callable[[Number, Number], Sequence[Number]],
+        reach: int = 0,
+    ) -> Number:
+        """The integral of a function that is smooth between the ``cuts`` of any range."""
+
+        def counted(value: Number) -> Number:
+            self.spend(1)
+            return function(value)
+
+        def between(start: Number, stop: Number, scale: Number) -> Number:
+            inner = sorted(cut for cut in cuts(start, stop) if start < cut < stop)
+            distinct = [cut for k, cut in enumerate(inner) if not k or cut > inner[k - 1]]
+            return calculus.integrate(counted, [start, *distinct, stop], self._tolerance, scale)
+
+        def block(start: int, stop: int, scale: Number) -> tuple[Number, Number]:
+            # In two uneven parts, so that a block whose signs cancel is not taken for nothing.
+            middle = low + start + (stop - start) * 3 // 8
+            first = between(low + start, middle, scale)
+            second = between(middle, low + stop, scale + size(first))
+            return first + second, sum(arb(part).abs_lower() for part in (first, second))
+
+        if high is None:
+            return calculus.to_infinity(block, max(reach, _FIRST_BLOCK), self._tolerance)
+        return between(low, high, ZERO) if high > low else ZERO
+
+
+@lru_cache(maxsize=4096)
+def _domain(symbol: ActuarialSymbol) -> tuple[sympy.Basic, ...]:
+    return symbol.domain()
+
+
+def remembered(rule: Rule) -> Rule:
+    """Compute a costly node once, if it is the same in each term of the ranges around it."""
+
+    @wraps(rule)
+    def recall(walk: Walk, node: Any) -> Number:
+        if not walk.is_fixed(node):
+            return rule(walk, node)
+        if (value := walk.remembered.get(node)) is None:
+            value = rule(walk, node)
+            if value != 0:  # a zero is found again, to tell whether nobody survives
+                walk.remembered[node] = value
+        return value
+
+    return recall

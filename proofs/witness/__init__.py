@@ -1,0 +1,15 @@
+"""The second witness: claims tried at points by the exact evaluator. Every answer is repeatable."""
+
+from moivre.numeric.exact import TooCostly
+from moivre.proofs.witness.measurement import Measurement, measure_error
+from moivre.proofs.witness.search import Search, cross_check, find_counterexample, likely_holds
+
+__all__ = [
+    "Measurement",
+    "Search",
+    "TooCostly",
+    "cross_check",
+    "find_counterexample",
+    "likely_holds",
+    "measure_error",
+]

@@ -1,0 +1,170 @@
+"""The three questions put to the evaluator: is it false, does it agree, is it worth proving?"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import sympy
+
+from moivre.numeric.exact import BUDGET, TooCostly
+from moivre.numeric.exact.arithmetic import is_whole, midpoint
+from moivre.numeric.exact.point import variables
+from moivre.proofs.results import Counterexample, InternalError
+from moivre.proofs.witness.counterexamples import describe
+from moivre.proofs.witness.drafts import Setting
+from moivre.proofs.witness.roles import Role, survey
+from moivre.proofs.witness.trials import Trial, Trials
+from moivre.symbolic.variables import OMEGA
+
+_NO_POINT = "no values were found that meet the conditions"
+_CROSS_CHECKS = 2
+_CROSS_CHECK_ATTEMPTS = 40
+_COSTLY_POINT = 4000
+
+
+@dataclass(frozen=True)
+class Search:
+    """What came of looking for a counterexample."""
+
+    counterexample: Counterexample | None
+    held: int
+    """The number of points at which the claim held."""
+    reason: str | None = None
+    """Why no point could be evaluated, if none could."""
+
+
+@dataclass(frozen=True)
+class _Effort:
+    points: int
+    """Enough points at which the claim held."""
+    second_opinions: int
+    """Attempts at a point further inside, after a difference at an edge."""
+    attempts: int
+    work: int
+    budget: int
+
+
+_THOROUGH = _Effort(points=6, second_opinions=12, attempts=32, work=30_000, budget=BUDGET)
+_QUICK = _Effort(points=2, second_opinions=3, attempts=5, work=1000, budget=BUDGET // 4)
+
+
+def setting_for(
+    claim: sympy.Basic, assumptions: Iterable[str], conditions: Iterable[sympy.Basic]
+) -> Setting:
+    conditions = tuple(conditions)
+    return Setting(survey(claim, conditions), tuple(assumptions), conditions)
+
+
+def find_counterexample(
+    claim: sympy.Eq, assumptions: Iterable[str], given: Iterable[sympy.Basic] = ()
+) -> Search:
+    """Look for a small point, well inside the natural domain, at which the sides differ.
+
+    >>> from moivre.symbolic import RATE, v
+    >>> found = find_counterexample(sympy.Eq(RATE, RATE * v), ()).counterexample
+    >>> found.values, found.left, found.right
+    ({'i': '1/10'}, '1/10', '1/11')
+    """
+    setting = setting_for(claim, assumptions, given)
+    trials, refutation = _search(claim, setting, _THOROUGH)
+    held = len({str(t.point.values) + str(t.point.model) for t in trials if t.outcome == "equal"})
+    if refutation:
+        return Search(describe(refutation, setting), held)
+    return Search(None, held, None if held else _why_not(trials))
+
+
+def likely_holds(
+    claim: sympy.Eq, assumptions: Iterable[str], given: Iterable[sympy.Basic] = ()
+) -> bool:
+    """A quick filter: False if the claim fails at a point or has no value at any."""
+    trials, refutation = _search(claim, setting_for(claim, assumptions, given), _QUICK)
+    return not refutation and any(trial.outcome in ("equal", "too costly") for trial in trials)
+
+
+def cross_check(
+    claim: sympy.Eq, assumptions: Iterable[str], conditions: Iterable[sympy.Basic]
+) -> int:
+    """The number of points that meet the conditions of a proof and at which the sides agree.
+
+    0 means that no point was found that meets the conditions and gives the claim a value. Raises
+    ``TooCostly`` if there is such a point but none could be evaluated closely enough, and
+    ``InternalError`` if the sides differ.
+    """
+    setting = setting_for(claim, assumptions, conditions)
+    trials, agreed, costly = Trials(claim, setting, avoid_edges=False), 0, []
+    for attempt in range(_CROSS_CHECK_ATTEMPTS):
+        trial = trials.attempt(attempt)
+        if trial and trial.outcome == "different":
+            raise InternalError(disagreement(trial, setting))
+        if trial and trial.outcome == "too costly":
+            costly.append(trial.reason)
+        agreed += bool(trial and trial.outcome == "equal")
+        if agreed == _CROSS_CHECKS or (agreed and trials.work > _COSTLY_POINT):
+            break
+        if len(costly) > _CROSS_CHECKS or trials.work >= BUDGET // 2:
+            break
+    if costly and not agreed:
+        raise TooCostly(costly[0])
+    return agreed
+
+
+def disagreement(trial: Trial, setting: Setting) -> str:
+    shown = describe(trial, setting)
+    where = ", ".join(f"{name} = {value}" for name, value in shown.values.items())
+    table = f" ({shown.table})" if shown.table else ""
+    return (
+        f"the claim has a proof, but its sides are {shown.left} and {shown.right} at {where}{table}"
+    )
+
+
+def _why_not(trials: Sequence[Trial]) -> str:
+    if not trials:
+        return _NO_POINT
+    reasons = [trial.reason for trial in trials if trial.reason]
+    return max(reasons, key=reasons.count) if reasons else "it has a value only past the last age"
+
+
+def _search(
+    claim: sympy.Basic, setting: Setting, effort: _Effort
+) -> tuple[list[Trial], Trial | None]:
+    source = Trials(claim, setting, avoid_edges=True, budget=effort.budget)
+    readings = 2 ** min(len(setting.letters.named(Role.TIME)), 3) if setting.is_fractional else 1
+    enough = max(effort.points * (3 if setting.letters.has_cases else 1), readings)
+    trials: list[Trial] = []
+    for attempt in range(1, max(effort.attempts, readings) + 1):
+        if trial := source.attempt(attempt - 1):
+            trials.append(trial)
+        outcomes = [trial.outcome for trial in trials]
+        refutation = _refutation(trials, setting) if attempt >= readings else None
+        if refutation and (not any(refutation.edges) or attempt >= effort.second_opinions):
+            return trials, refutation
+        if source.work >= effort.budget or outcomes.count("too costly") > 2:
+            return trials, None if refutation and any(refutation.edges) else refutation
+        is_done = outcomes.count("equal") >= enough or source.work > effort.work
+        if is_done and "equal" in outcomes and not refutation and attempt >= readings:
+            break
+    return trials, _refutation(trials, setting)
+
+
+def _refutation(trials: Sequence[Trial], setting: Setting) -> Trial | None:
+    """A difference at a point with no more edges than the claim forces.
+
+    Under a fractional-age assumption an author means a time either within the year or whole, and
+    seldom says which. The claim must then fail on every such reading.
+    """
+    about_omega = any(OMEGA in variables(condition) for condition in setting.conditions)
+    evaluated = [t for t in trials if t.is_evaluated and (about_omega or not t.edges[0])]
+    fewest = min((trial.edges for trial in evaluated), default=None)
+    inside = [trial for trial in evaluated if trial.edges == fewest]
+    different = [trial for trial in inside if trial.outcome == "different"]
+    if setting.is_fractional:
+        failed = {_reading(trial, setting) for trial in different}
+        if any(_reading(trial, setting) not in failed for trial in inside):
+            return None
+    return different[0] if different else None
+
+
+def _reading(trial: Trial, setting: Setting) -> tuple[bool, ...]:
+    times = setting.letters.named(Role.TIME)
+    return tuple(is_whole(midpoint(trial.point.values[name])) for name in times)

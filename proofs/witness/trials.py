@@ -1,0 +1,124 @@
+"""Trying a claim at one point after another, learning its natural domain on the way."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+import sympy
+
+from moivre.numeric.exact import BUDGET, Evaluator, Number, Point, TooCostly, Undefined, agree
+from moivre.numeric.exact.arithmetic import ceiling, floor, rational
+from moivre.numeric.exact.point import variables
+from moivre.numeric.exact.walk import Notes
+from moivre.proofs.witness.conditions import satisfy
+from moivre.proofs.witness.drafts import Setting, Values
+from moivre.proofs.witness.roles import Role, name_of
+
+_MOST_LESSONS = 6
+_TABLES = 16
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A claim at one point that meets its conditions."""
+
+    point: Point
+    outcome: Literal["equal", "different", "undefined", "too costly"]
+    notes: Notes
+    left: Number = None
+    right: Number = None
+    reason: str = ""
+
+    @property
+    def is_evaluated(self) -> bool:
+        return self.outcome in ("equal", "different")
+
+    @property
+    def edges(self) -> tuple[bool, int, int]:
+        """How far from the natural range: past ω, then negative times, then empty terms."""
+        negative = sum(self.notes.not_positive.values())
+        return self.notes.too_old is not None, negative, len(self.notes.not_positive) - negative
+
+
+class Trials:
+    """Finds points for one claim. With ``avoid_edges`` they are as far inside as they can be."""
+
+    def __init__(
+        self, claim: sympy.Basic, setting: Setting, avoid_edges: bool, budget: int = BUDGET
+    ) -> None:
+        self.claim, self.setting = claim, setting
+        self.work = 0
+        self._avoid_edges, self._budget = avoid_edges, budget
+        self._domain: dict[sympy.Basic, None] = {}
+        self._times: dict[sympy.Expr, None] = {}
+
+    def attempt(self, number: int) -> Trial | None:
+        """None if no point near this attempt's draft meets the conditions."""
+        return self.near(self.setting.draft(number), number % _TABLES)
+
+    def near(self, values: Values, seed: int) -> Trial | None:
+        trial = None
+        for _ in range(_MOST_LESSONS):
+            settled = self._settle(values, seed)
+            if settled is None or (trial and settled == trial.point.values):
+                break
+            try:
+                latest = self.at(self.setting.point(settled, seed))
+            except Undefined:
+                break
+            if latest.is_evaluated or not (trial and trial.is_evaluated):
+                trial = latest
+            is_enough = latest.is_evaluated and not (self._avoid_edges and any(latest.edges))
+            if is_enough or latest.outcome == "too costly":
+                break
+            values = self._learn(latest, settled)
+        return trial
+
+    def at(self, point: Point) -> Trial:
+        evaluator = Evaluator(point, self._budget)
+        notes = evaluator.notes
+        try:
+            left, right = map(evaluator.value, self.claim.args)
+        except TooCostly as error:
+            return Trial(point, "too costly", notes, reason=str(error))
+        except Undefined as error:
+            return Trial(point, "undefined", notes, reason=str(error))
+        finally:
+            self.work += evaluator.work
+        agreement = agree(left, right)
+        if agreement is None:
+            return Trial(point, "too costly", notes, left, right, "the error bound is too wide")
+        return Trial(point, "equal" if agreement else "different", notes, left, right)
+
+    def _settle(self, values: Values, seed: int) -> Values | None:
+        """Meet the conditions; then keep each time positive, or else not negative, if it can be."""
+        kept = [*self.setting.conditions, *self._domain]
+        settled = satisfy(self.setting, kept, values, seed) if kept else values
+        for time in self._times if settled else ():
+            for relation in (sympy.Gt, sympy.Ge):
+                wish = relation(time, 0, evaluate=False)
+                if better := satisfy(self.setting, [wish, *kept], settled or values, seed):
+                    settled = better
+                    kept.append(wish)
+                    break
+        return settled
+
+    def _learn(self, trial: Trial, values: Values) -> Values:
+        notes, moved = trial.notes, dict(values)
+        if not trial.is_evaluated:
+            self._domain |= {c: None for c in notes.unmet[-1:] if self._is_about_the_point(c)}
+        if self._avoid_edges:
+            self._times |= {t: None for t in notes.not_positive if self._is_about_the_point(t)}
+        years = 0
+        if notes.too_young is not None and not trial.is_evaluated:
+            years = 1 - floor(notes.too_young)
+            moved |= {name: moved[name] + years for name in self.setting.letters.named(Role.AGE)}
+        if self.setting.role("omega") and "omega" in values:
+            needed = 0 if notes.too_old is None else ceiling(notes.too_old) + 3
+            moved["omega"] = max(values["omega"], rational(needed)) + years
+        return moved
+
+    def _is_about_the_point(self, node: sympy.Basic) -> bool:
+        names = [name_of(variable) for variable in variables(node)]
+        return bool(names) and all(name in self.setting.letters.roles for name in names)
