@@ -16,7 +16,7 @@ PARAMETERS = {
 }
 """The parameters of each law, by the names they have in formulas."""
 
-_EXAMPLES = {
+EXAMPLES = {
     "de-moivre": "de-moivre:100",
     "constant-force": "exponential:mu=0.02 or exponential:p=0.81",
     "gompertz": "gompertz:B=0.0003,c=1.07",
@@ -39,7 +39,7 @@ def read_law(text: str) -> LifeTable | None:
     law = _LAW_NAMES.get(name.strip().lower().replace("_", "-"))
     if law is None:
         return None
-    usage = f"write it as {_EXAMPLES[law]}"
+    usage = f"write it as {EXAMPLES[law]}"
     values: dict[str, float] = {}
     for position, item in enumerate(arguments.split(",") if arguments.strip() else []):
         key, named, number = item.rpartition("=")

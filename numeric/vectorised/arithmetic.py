@@ -40,6 +40,10 @@ def _gamma(values: Floats) -> Floats:
     return np.array([one(value) for value in values.tolist()])
 
 
+def _power(base: Floats, exponent: Floats) -> Floats:
+    return np.where(np.isnan(base) | np.isnan(exponent), np.nan, base**exponent)
+
+
 def binomial(top: Floats, bottom: Floats) -> Floats:
     """The coefficient for any real top; 0 when a whole ``bottom`` is negative.
 
@@ -71,9 +75,7 @@ _FUNCTIONS: dict[type, Callable[..., Any]] = {
     sympy.gamma: _gamma,
     sympy.factorial: lambda value: _gamma(snapped(value) + 1),
     sympy.binomial: binomial,
-    sympy.Pow: lambda base, power: np.where(
-        np.isnan(base + 0 * np.sign(power)), np.nan, base**power
-    ),
+    sympy.Pow: _power,
     sympy.Min: lambda *values: reduce(np.minimum, values),
     sympy.Max: lambda *values: reduce(np.maximum, values),
     sympy.Not: lambda truth: 1 - truth,

@@ -26,7 +26,7 @@ def _per_survivor(node: sympy.Expr, scope: Scope, value: Floats, endowment: Floa
     return scope.unless(
         endowment == 0,
         value / endowment,
-        lambda _: f"nobody is alive when {text_of(node)} is taken",
+        lambda _: f"nobody is left at the time of {text_of(node)}",
     )
 
 

@@ -19,7 +19,7 @@ from moivre.numeric.tables.life_table import LifeTable
 # Each of these registers its rules when it is imported.
 from moivre.numeric.vectorised import arithmetic, calculus, columns, covers, survival  # noqa: F401
 from moivre.numeric.vectorised.distinct import distinct
-from moivre.numeric.vectorised.inputs import as_function, as_numbers
+from moivre.numeric.vectorised.inputs import as_function, as_numbers, variable_name
 from moivre.numeric.vectorised.moments import lifetimes
 from moivre.numeric.vectorised.mortality import Mortality
 from moivre.numeric.vectorised.outcomes import outcomes
@@ -27,8 +27,6 @@ from moivre.numeric.vectorised.scope import MAX_TERMS, MAX_TERMS_PER_POINT, Func
 from moivre.symbolic import OMEGA, RATE, Expectation, Variance
 from moivre.symbolic.assumptions import mortality_assumption, normalise_assumptions
 from moivre.symbolic.survival import LifeSymbol
-
-_SPELLINGS = {"ω": "omega", "θ": "theta", "μ": "mu", "α": "alpha", "β": "beta"}
 
 
 @dataclass(frozen=True)
@@ -70,19 +68,23 @@ class Formula:
         self.expression = expression
         self.table = table
         self.assumptions = normalise_assumptions(assume)
-        self._defaults = dict(defaults or {})
+        self._defaults = {variable_name(k): value for k, value in (defaults or {}).items()}
         self._symbols = set(expression.free_symbols)
-        self._schedules = {call.name for call in expression.atoms(AppliedUndef)}
+        self.schedules = frozenset(call.name for call in expression.atoms(AppliedUndef))
         self._rule, self._law = _rule_and_law(mortality_assumption(self.assumptions), table)
         if self._rule == "due" and expression.has(LifeSymbol):
             self._symbols.add(RATE)
+        parameters = PARAMETERS[self._law] if self._law else ()
+        self._names = {*(symbol.name for symbol in self._symbols), *self.schedules, *parameters}
 
     @property
     def variables(self) -> tuple[str, ...]:
         """The variables and schedules that a call must give."""
-        names = {symbol.name for symbol in self._symbols} | self._schedules
-        names |= set(PARAMETERS[self._law]) if self._law else set()
-        return tuple(sorted(names - set(self._fixed(self.table)) - set(self._defaults)))
+        return tuple(sorted(self._names - set(self._fixed(self.table)) - set(self._defaults)))
+
+    def uses(self, name: str) -> bool:
+        """Whether the value depends on the variable or schedule of this name."""
+        return name in self._names
 
     @property
     def is_random(self) -> bool:
@@ -114,21 +116,24 @@ class Formula:
         value = points.spread(found).reshape(shape) if shape else float(found[0])
         return Evaluation(value, tuple(run.mortality.notes))
 
+    def moments(self, values: Mapping[str, Any]) -> tuple[Evaluation, Evaluation]:
+        """The mean and the standard deviation of a random expression."""
+        mean, deviation = (
+            Formula(moment, self.table, self.assumptions, self._defaults).evaluate(values)
+            for moment in (Expectation(self.expression), sympy.sqrt(Variance(self.expression)))
+        )
+        return mean, deviation
+
     def distribution(self, /, **values: Any) -> Distribution:
         """The distribution of a random expression such as v^T, at one point."""
         run, arrays = self._prepare(values)
         if any(array.size != 1 for array in arrays.values()):
             raise ValueError("a distribution needs one value for each variable, not a range")
-        mean, variance = (
-            Formula(moment(self.expression), self.table, self.assumptions, self._defaults)(**values)
-            for moment in (Expectation, Variance)
-        )
+        mean, deviation = (float(np.max(moment.value)) for moment in self.moments(values))
         point = Scope(run, 1, {s: array.astype(float).reshape(1) for s, array in arrays.items()})
         with np.errstate(all="ignore"):
             found, probabilities = outcomes(self.expression, point)
-        return Distribution(
-            found, probabilities, np.asarray(mean).item(), math.sqrt(np.max(variance))
-        )
+        return Distribution(found, probabilities, mean, deviation)
 
     def _fixed(self, table: LifeTable | None) -> dict[str, float]:
         """The variables that the table and the assumptions settle."""
@@ -136,7 +141,7 @@ class Formula:
         return fixed if table is None else {**fixed, OMEGA.name: table.omega, **table.parameters}
 
     def _prepare(self, values: Mapping[str, Any]) -> tuple[Run, dict[sympy.Symbol, NDArray[Any]]]:
-        given = {_SPELLINGS.get(k, k): v for k, v in {**self._defaults, **values}.items()}
+        given = {variable_name(k): v for k, v in {**self._defaults, **values}.items()}
         if missing := [name for name in self.variables if name not in given]:
             raise ValueError(_missing(missing))
         table = self.table or self._table_of_law(given)
@@ -149,7 +154,7 @@ class Formula:
         arrays = {s: as_numbers(s.name, given[s.name]) for s in sorted(self._symbols, key=str)}
         functions: dict[str, Function] = {}
         run = Run(Mortality(table, self._rule), functions)
-        functions |= {name: _schedule(name, given, run) for name in self._schedules}
+        functions |= {name: _schedule(name, given, run) for name in self.schedules}
         return run, arrays
 
     def _table_of_law(self, given: Mapping[str, Any]) -> LifeTable | None:

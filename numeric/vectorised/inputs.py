@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from numbers import Real
@@ -15,6 +16,17 @@ from numpy.typing import NDArray
 from moivre.numeric.tables.curves import Floats
 from moivre.numeric.vectorised.distinct import distinct
 from moivre.numeric.vectorised.scope import Function
+
+
+def variable_name(spelling: str) -> str:
+    r"""The name of a variable however it is typed.
+
+    >>> variable_name("θ"), variable_name(r"\omega"), variable_name("x")
+    ('theta', 'omega', 'x')
+    """
+    if len(spelling) == 1 and (name := unicodedata.name(spelling, "")).startswith("GREEK SMALL"):
+        return name.split()[-1].lower().replace("lamda", "lambda")
+    return spelling.removeprefix("\\")
 
 
 def as_numbers(name: str, value: Any) -> NDArray[Any]:

@@ -1,0 +1,80 @@
+"""Printing columns of figures as aligned text or as CSV."""
+
+import csv
+import io
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from moivre.files import write_whole
+
+Columns = Mapping[str, Sequence[float]]
+
+
+class Format(StrEnum):
+    text = "text"
+    csv = "csv"
+    json = "json"
+
+
+FormatOption = Annotated[Format | None, typer.Option("--format", help="How to print the result.")]
+OutputOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--output", "-o", metavar="FILE", help="Write to a file; .csv or .json sets the format."
+    ),
+]
+
+
+def chosen_format(asked: Format | None, output: Path | None) -> Format:
+    """The format asked for, or else the one that the file's name implies."""
+    suffix = output.suffix.lower().lstrip(".") if output else ""
+    return asked or Format.__members__.get(suffix, Format.text)
+
+
+def as_text(columns: Columns) -> str:
+    """Right-aligned columns, in which the decimal points line up."""
+    cells = [[header, *_figures(values)] for header, values in columns.items()]
+    widths = [max(map(len, column)) for column in cells]
+    return "".join(
+        "  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) + "\n"
+        for row in zip(*cells, strict=True)
+    )
+
+
+def as_csv(columns: Columns) -> str:
+    """Every digit of each figure. No header can start a formula in a spreadsheet."""
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, lineterminator="\n")
+    writer.writerow(h if h[:1].isalnum() else f"'{h}" for h in columns)
+    writer.writerows(map(plain_number, row) for row in zip(*columns.values(), strict=True))
+    return buffer.getvalue()
+
+
+def plain_number(value: float) -> float | int:
+    """35 rather than 35.0."""
+    return int(value) if abs(value) < 1e15 and value == int(value) else value
+
+
+def deliver(text: str, output: Path | None, notes: Iterable[str] = ()) -> None:
+    """Print or write the result. Notes go to standard error, so that the result can be piped."""
+    if output:
+        write_whole(output, text)
+    else:
+        print(text, end="", flush=True)
+    for note in notes:
+        print(f"note: {note}", file=sys.stderr)
+
+
+def _figures(values: Sequence[float]) -> list[str]:
+    """Ten digits for the largest figure, less any zeros that all of them end in."""
+    largest = max(map(abs, values))
+    if not 1e-6 <= largest < 1e13 and largest:
+        return [f"{value:.9e}" for value in values]
+    most = max(10 - len(str(int(largest))), 2)
+    places = max(len(f"{value:.{most}f}".rstrip("0").partition(".")[2]) for value in values)
+    return [f"{value + 0.0:.{places}f}" for value in values]
