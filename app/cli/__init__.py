@@ -15,6 +15,7 @@ from moivre import __version__
 COMMANDS = (
     "prove",
     "render",
+    "eval",
 )
 
 BAD_INPUT = 2
