@@ -16,6 +16,7 @@ COMMANDS = (
     "prove",
     "render",
     "eval",
+    "table",
 )
 
 BAD_INPUT = 2
