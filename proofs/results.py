@@ -61,6 +61,11 @@ class Result:
     error: float | None = None
     """The largest relative error measured, for an approximation."""
 
+    def _repr_html_(self) -> str:
+        from moivre.proofs.display import result_html
+
+        return result_html(self)
+
     def to_json(self) -> dict[str, Any]:
         """The fields of a claim in ``--format json``, apart from its place and text."""
         from moivre.symbolic.notation import write

@@ -1,0 +1,220 @@
+"""The value of a term without sums or integrals, as a form, with the conditions it needs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping
+from math import factorial
+from typing import Any, TypeVar
+
+from moivre.proofs.kernel import powers, tails
+from moivre.proofs.kernel.facts import Facts
+from moivre.proofs.kernel.forms import Atom, Form, Polynomial, Restart, Ring, monomials
+from moivre.proofs.kernel.terms import OMEGA, Term, Unproved
+
+ROOMS = (48, 192, 768)
+MAX_RESTARTS = 40
+MAX_OPERATIONS = 400_000
+MAX_FACTORS = 200
+
+Names = Mapping[str, Form]
+Result = TypeVar("Result")
+AnyAlgebra = TypeVar("AnyAlgebra", bound="Algebra")
+
+_FAILURES = {
+    "ge": "a range is reversed, or a term is negative",
+    "gt": "a quantity that must be positive is not",
+    "ne": "a denominator is identically zero",
+    "whole": "a number of terms or periods is not whole",
+}
+
+
+class Algebra(Ring):
+    """Each operation ``op`` of a term is the method ``_op``."""
+
+    def __init__(self, room: int, scales: dict[Term, int]) -> None:
+        super().__init__(room)
+        self.scales = scales
+        self.roots: dict[int, tuple[int, Form]] = {}
+        """For an atom r, (q, b) such that r^q = b."""
+        self.origins: dict[Hashable, int] = {}
+        """For each kind of tail, the shift to which all its starts are brought."""
+        self.conditions: list[tuple[str, Form]] = []
+        self.facts = Facts(self)
+        self._operations = 0
+
+    def value(self, term: Term, names: Names) -> Form:
+        if isinstance(term, str):
+            return names.get(term) or self.variable(term)
+        if isinstance(term, int):
+            return self.number(term)
+        self._operations += 1
+        if self._operations > MAX_OPERATIONS:
+            raise Unproved("the formula takes too many steps to expand")
+        result: Form = getattr(self, "_op_" + term[0], self._unknown)(names, *term[1:])
+        return result
+
+    def require(self, kind: str, form: Form) -> None:
+        """Record a condition; refuse one that is plainly false."""
+        value = form.constant
+        if value is None or kind == "alive":
+            self.conditions.append((kind, form))
+        elif not {"ge": value >= 0, "gt": value > 0, "ne": value != 0, "whole": value.q == 1}[kind]:
+            raise Unproved(_FAILURES[kind])
+
+    def require_nonzero(self, form: Form) -> None:
+        if self.vanishes(form):
+            raise Unproved(_FAILURES["ne"])
+        for factor, _ in self.factors(form.num):
+            atom = factor.as_atom
+            if atom and atom.kind == "l" and atom.parts[0] == 0:
+                self.require("alive", atom.parts[1])
+            elif not (atom and atom.kind in ("exp", "sign")):
+                self.require("ne", factor)
+
+    def vanishes(self, form: Form) -> bool:
+        """Whether the form is zero, given what is known of its roots."""
+        for number, (degree, base) in sorted(self.roots.items(), reverse=True):
+            reduced = self.zero
+            for monomial, coefficient in monomials(form.num):
+                whole, left = divmod(dict(monomial).get(number, 0), degree)
+                rest = tuple((n, left if n == number else power) for n, power in monomial)
+                reduced += self.monomial(rest, coefficient) * base**whole
+            form = reduced
+        return form.is_zero
+
+    def past_end(self, age: Form) -> bool:
+        """Whether the age is known to be ω or more."""
+        if OMEGA not in age.variables and not self.facts.mention(OMEGA):
+            return False
+        return self.facts.implies(age - self.variable(OMEGA))
+
+    def survivors(self, order: int, age: Form, *selected: Form) -> Form:
+        if self.past_end(age):
+            return self.zero
+        parts = (age, *selected)
+        return self.atom("l", (order, *parts), lambda: ("l", order, *(p.term for p in parts)))
+
+    def function(self, name: str, *arguments: Form) -> Form:
+        """A function of which nothing is known."""
+        return self.atom(
+            "fn", (name, *arguments), lambda: ("fn", name, *(a.term for a in arguments))
+        )
+
+    def substitute(self, form: Form, name: str, value: Form) -> Form:
+        if name not in form.variables:
+            return form
+        names = {name: value}
+        return self.map_atoms(form, name, lambda atom: self.value(atom.term, names))
+
+    def map_atoms(self, form: Form, name: str, change: Callable[[Atom], Form]) -> Form:
+        """The form with each atom that depends on a variable replaced."""
+        changed = {atom.number: change(atom) for atom in form.atoms if name in atom.variables}
+        top, bottom = self.compose(form.num, changed), self.compose(form.den, changed)
+        if any(name in atom.variables for atom in self.whole(form.den).atoms):
+            self.require_nonzero(bottom)
+        return top / bottom
+
+    def compose(self, polynomial: Polynomial, changed: Mapping[int, Form]) -> Form:
+        groups: dict[tuple[Any, ...], list[Any]] = {}
+        for monomial, coefficient in monomials(polynomial):
+            inside = tuple(pair for pair in monomial if pair[0] in changed)
+            outside = tuple(pair for pair in monomial if pair[0] not in changed)
+            groups.setdefault(inside, []).append((outside, coefficient))
+        total = self.zero
+        for inside, terms in groups.items():
+            product = self.whole(self.polynomial(terms))
+            for number, power in inside:
+                product *= changed[number] ** power
+            total += product
+        return total
+
+    def _unknown(self, names: Names, *operands: Any) -> Form:
+        raise Unproved("infinity or an operation stands where the method has no rule for it")
+
+    def _op_add(self, names: Names, first: Term, *terms: Term) -> Form:
+        total = self.value(first, names)
+        for term in terms:
+            total += self.value(term, names)
+        return total
+
+    def _op_mul(self, names: Names, first: Term, *terms: Term) -> Form:
+        product = self.value(first, names)
+        for term in terms:
+            product *= self.value(term, names)
+        return product
+
+    def _op_pow(self, names: Names, base: Term, exponent: Term) -> Form:
+        return powers.power(self, self.value(base, names), self.value(exponent, names))
+
+    def _op_exp(self, names: Names, exponent: Term) -> Form:
+        return powers.exp(self, self.value(exponent, names))
+
+    def _op_log(self, names: Names, argument: Term) -> Form:
+        return powers.log(self, self.value(argument, names))
+
+    def _op_l(self, names: Names, order: int, *ages: Term) -> Form:
+        return self.survivors(order, *(self.value(age, names) for age in ages))
+
+    def _op_fn(self, names: Names, name: str, *arguments: Term) -> Form:
+        values = [self.value(argument, names) for argument in arguments]
+        if name == "#binomial":
+            return self._binomial(*values)
+        return self.function(name, *values)
+
+    def _op_tail(self, names: Names, name: str, kernel: Term, step: Term, start: Term) -> Form:
+        inside = {other: value for other, value in names.items() if other != name}
+        if any(name in value.variables for value in inside.values()):
+            raise Unproved("the index of a tail would be captured")
+        operands = self.value(kernel, inside), self.value(step, names), self.value(start, names)
+        return tails.tail(self, name, *operands)
+
+    def _op_binomial(self, names: Names, top: Term, bottom: Term) -> Form:
+        return self._binomial(self.value(top, names), self.value(bottom, names))
+
+    def _binomial(self, top: Form, bottom: Form) -> Form:
+        count = bottom.integer
+        if count is None:
+            count = (top - bottom).integer
+            if count is None:
+                return self.function("#binomial", top, bottom)
+            # C(a, b) = C(a, a - b) holds for whole a >= 0.
+            self.require("whole", top)
+            self.require("ge", top)
+        if count > MAX_FACTORS:
+            raise Unproved(f"a binomial coefficient has more than {MAX_FACTORS} factors")
+        product = self.zero if count < 0 else self.one
+        for factor in range(count):
+            product *= (top - factor) / (factor + 1)
+        return product
+
+    def _op_factorial(self, names: Names, argument: Term) -> Form:
+        form = self.value(argument, names)
+        shift = int(form.constant_part().floor())
+        if abs(shift) > MAX_FACTORS:
+            raise Unproved(f"a factorial has more than {MAX_FACTORS} factors")
+        self.require("whole", form)
+        self.require("ge", form)
+        if form.integer is not None:
+            return self.number(factorial(shift))
+        base = form - shift
+        self.require("ge", base)
+        product = self.function("#factorial", base)
+        for factor in range(min(shift, 0), max(shift, 0)):
+            product *= (base + factor + 1) ** (1 if shift > 0 else -1)
+        return product
+
+
+def with_room(
+    make: Callable[[int, dict[Term, int]], AnyAlgebra], work: Callable[[AnyAlgebra], Result]
+) -> Result:
+    """Do the work in a new algebra, and again whenever it needs more atoms or finer roots."""
+    scales: dict[Term, int] = {}
+    rooms = list(ROOMS)
+    for _ in range(MAX_RESTARTS):
+        algebra = make(rooms[0], scales)
+        try:
+            return work(algebra)
+        except Restart:
+            if len(algebra.atoms) == rooms[0] and rooms.pop(0) == ROOMS[-1]:
+                break
+    raise Unproved("the formula has too many different quantities")

@@ -1,0 +1,269 @@
+"""The checker: replays a claim with the antidifferences it is offered."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import sympy
+
+from moivre.proofs.kernel.algebra import Names, with_room
+from moivre.proofs.kernel.certificate import Certificate, Problem
+from moivre.proofs.kernel.expansion import Expansion, Rejected, Source
+from moivre.proofs.kernel.forms import Form
+from moivre.proofs.kernel.laws import Choices, Law, under_law
+from moivre.proofs.kernel.lowering import LIFETIMES, expansions, lower, lower_condition
+from moivre.proofs.kernel.ranges import SplitCases
+from moivre.proofs.kernel.terms import OMEGA, Condition, Term, Unproved
+from moivre.symbolic import RATE
+from moivre.symbolic.assumptions import mortality_assumption
+from moivre.symbolic.binders import substituted
+
+MAX_CASES = 64
+TIMES = frozenset("hjkmnstuxyz")
+"""Letters that are taken not to be negative, with that condition stated, when a case needs it."""
+
+
+class SidesDiffer(Unproved):
+    """Both sides have a normal form, and not the same one."""
+
+
+def verify(certificate: Certificate) -> None:
+    """Raise ``Unproved`` unless the certificate proves its claim under its conditions."""
+    offered = {(s.operation, s.index, s.summand): s.antidifference for s in certificate.steps}
+
+    def source(operation: str, index: str, summand: Term) -> Term:
+        if (operation, index, summand) not in offered:
+            raise Rejected("a sum or integral of the claim has no step in the certificate")
+        return offered[operation, index, summand]
+
+    try:
+        replayed = replay(certificate.problem, certificate.choices, source)
+    except (TypeError, ValueError, AttributeError, IndexError, RecursionError) as error:
+        raise Rejected(f"a step is malformed: {error}") from error
+    if _shapes(replayed.expansions) != _shapes(certificate.expansions):
+        raise Rejected("the expansions are not the definitions of the claim's symbols")
+    if set(replayed.steps) != set(certificate.steps):
+        raise Rejected("the steps are not those that the claim needs")
+    if set(replayed.identities) != set(certificate.identities):
+        raise Rejected("the last identity is not the one that the steps lead to")
+    if set(replayed.conditions) != set(certificate.conditions):
+        raise Rejected("the conditions are not those that the proof needs")
+
+
+def _shapes(expansions: Sequence[Sequence[sympy.Basic]]) -> set[tuple[str, ...]]:
+    """Formulas apart from the order of terms and factors, which SymPy may change by release."""
+
+    def shape(formula: sympy.Basic) -> str:
+        parts = [shape(part) for part in formula.args]
+        unordered = isinstance(
+            formula, sympy.Add | sympy.Mul | sympy.Min | sympy.Max | sympy.And | sympy.Or
+        )
+        name = type(formula).__name__
+        return (
+            f"{name}({','.join(sorted(parts) if unordered else parts)})"
+            if parts
+            else sympy.srepr(formula)
+        )
+
+    return {tuple(map(shape, pair)) for pair in expansions}
+
+
+def replay(problem: Problem, choices: Choices, source: Source) -> Certificate:
+    """Confirm the claim with steps from ``source``, and record them."""
+    setting = Setting.of(problem.assumptions, problem.given)
+    sides = [setting.apply(side) for side in problem.claim.args]
+    terms = [lower(side) for side in sides]
+
+    def work(expansion: Expansion) -> Certificate:
+        run = Run(expansion, setting, choices, terms)
+        identities = tuple(run.confirm_cases({}, [MAX_CASES]))
+        used = {pair: None for side in sides for pair in expansions(side).items()}
+        conditions = tuple(sorted({(k, f.term) for k, f in expansion.conditions}, key=repr))
+        steps = tuple(expansion.steps)
+        return Certificate(problem, choices, tuple(used), steps, identities, conditions)
+
+    return with_room(partial(Expansion, source=source), work)
+
+
+@dataclass(frozen=True)
+class Setting:
+    """The assumptions and stated conditions, with those that set a variable told apart."""
+
+    law: str | None
+    values: dict[sympy.Symbol, sympy.Expr]
+    conditions: tuple[Condition, ...]
+
+    @classmethod
+    def of(cls, assumptions: Sequence[str], given: Sequence[sympy.Basic]) -> Setting:
+        values = {RATE: sympy.S.Zero} if "zero-interest" in assumptions else {}
+        others = []
+        for condition in given:
+            condition = substituted(condition, values)
+            name, value = condition.args if isinstance(condition, sympy.Eq) else (None, None)
+            # ω and the parameters of a law also stand in rules that no substitution reaches.
+            hidden = {OMEGA} | (
+                {"mu", "A", "B", "c"} if mortality_assumption(assumptions) else set()
+            )
+            if isinstance(name, sympy.Symbol) and name.name not in hidden and not value.has(name):
+                values = {old: substituted(v, {name: value}) for old, v in values.items()}
+                values[name] = value
+            else:
+                others.append(condition)
+        conditions = tuple(
+            c for other in others for c in lower_condition(substituted(other, values))
+        )
+        return cls(mortality_assumption(assumptions), values, conditions)
+
+    def apply(self, formula: sympy.Basic) -> sympy.Basic:
+        return substituted(formula, self.values) if self.values else formula
+
+
+def _outer_conditions(term: Term) -> Iterator[Condition]:
+    """The domains of the symbols that stand outside every sum, integral, limit and case."""
+    if isinstance(term, tuple) and term[0] not in ("sum", "int", "limit", "law", "at"):
+        if term[0] == "given":
+            yield from term[2:]
+        for operand in term[1:2] if term[0] in ("given", "if", "and", "or") else term[1:]:
+            yield from _outer_conditions(operand)
+
+
+class Run:
+    """Brings terms to normal form in one expansion, under one setting."""
+
+    def __init__(
+        self, expansion: Expansion, setting: Setting, choices: Choices, terms: Sequence[Term]
+    ) -> None:
+        self.algebra, self.law, self.terms = expansion, setting.law, list(terms)
+        conditions = setting.conditions
+        if self.law:
+            expansion.law = Law(expansion, self.law, choices, lower(setting.apply(RATE)))
+        if self.law == "constant-force":
+            # Spelt out at once, so that each infinite sum states when it converges.
+            expansion.endless = True
+            self.terms, conditions = [under_law(term) for term in terms], under_law(conditions)
+        self.equations = [term for kind, term in conditions if kind == "eq"]
+        domains = (condition for term in self.terms for condition in _outer_conditions(term))
+        for kind, term in dict.fromkeys((*conditions, *domains)):
+            try:
+                if kind != "eq":
+                    self._assume(kind, expansion.value(term, {}))
+            except SplitCases:
+                expansion.ranges.open.clear()
+
+    def _assume(self, kind: str, form: Form) -> None:
+        algebra = self.algebra
+        algebra.require(kind, form)
+        if kind in ("ge", "gt") and form.constant is None:
+            algebra.facts = algebra.facts.plus(form, kind == "gt")
+        elif kind == "whole" and form.as_atom and form.as_atom.kind == "var":
+            algebra.ranges.whole |= form.variables
+        elif kind == "whole" and list((form.laurent() or {}).values()) == [1]:
+            algebra.ranges.whole_products.update(form.laurent() or {})
+
+    def forms(self, names: Names) -> list[Form]:
+        """The terms without sums or integrals, for an arbitrary table."""
+        return [self.algebra.value(term, names) for term in self.terms]
+
+    def closed(self, form: Form) -> Form:
+        """A form with the assumption on mortality used."""
+        if self.law in (None, "constant-force"):
+            return form
+        return self.algebra.value(under_law(form.term), {})
+
+    def confirm_cases(self, names: Names, budget: list[int]) -> list[tuple[Term, Term]]:
+        """Confirm that the two terms are equal, in each case that they distinguish."""
+        algebra = self.algebra
+        budget[0] -= 1
+        if budget[0] < 0:
+            raise Unproved(f"the claim has more than {MAX_CASES} cases")
+        mark = len(algebra.conditions)
+        try:
+            left, right = self.forms(names)
+            self._confirm(left - right, names)
+            return [(left.term, right.term)]
+        except SplitCases as split:
+            del algebra.conditions[mark:], algebra.ranges.open[:]
+            form, strict = split.form, split.strict
+        if any(name.startswith("#") for name in form.variables):
+            raise Unproved("a case depends on the variable of a limit")
+        if self._assume_usual(form):
+            return self.confirm_cases(names, budget)
+        cases = ((form, strict), (-form, not strict))
+        return [pair for case in cases for pair in self._confirm_case(*case, names, budget)]
+
+    def _assume_usual(self, form: Form) -> bool:
+        """Take times not to be negative, and to be whole beside K. Say whether that is news."""
+        algebra, news = self.algebra, False
+        curtate = any(name in LIFETIMES and name in algebra.ranges.whole for name in form.variables)
+        for name in sorted(form.variables & TIMES):
+            variable = algebra.variable(name)
+            if not algebra.facts.implies(variable) and not algebra.facts.implies(-variable):
+                self._assume("ge", variable)
+                news = True
+            if curtate and name not in algebra.ranges.whole:
+                self._assume("whole", variable)
+                news = True
+        return news
+
+    def _confirm_case(
+        self, form: Form, strict: bool, names: Names, budget: list[int]
+    ) -> list[tuple[Term, Term]]:
+        algebra, facts = self.algebra, self.algebra.facts
+        if strict and (algebra.ranges.whole_part(form) - form).is_zero:
+            form, strict = form - 1, False
+        if facts.implies(-form, not strict):
+            return []
+        if not strict and facts.implies(-form):
+            names = self._solved(form, names)
+        mark = len(algebra.conditions)
+        algebra.facts = case = facts.plus(form, strict)
+        identities = self.confirm_cases(names, budget)
+        algebra.facts = facts
+        algebra.conditions[mark:] = [
+            (kind, f)
+            for kind, f in algebra.conditions[mark:]
+            if not (kind in ("ge", "gt") and case.implies(f, kind == "gt"))
+        ]
+        return identities
+
+    def _solved(self, zero: Form, names: Names) -> Names:
+        """The names, with one variable eliminated by zero = 0."""
+        algebra = self.algebra
+        for name in sorted(zero.variables - {OMEGA}):
+            slope = zero.slope(name)
+            if slope and any(algebra.facts.implies(side, True) for side in (slope, -slope)):
+                value = algebra.variable(name) - zero / slope
+                solved = {old: algebra.substitute(v, name, value) for old, v in names.items()}
+                return {**solved, name: value}
+        return names
+
+    def _confirm(self, difference: Form, names: Names) -> None:
+        algebra = self.algebra
+        if algebra.vanishes(difference):
+            return
+        equations = [algebra.value(term, names) for term in self.equations]
+        if algebra.vanishes(self._modulo(difference, equations)):
+            return
+        if self.law not in (None, "constant-force"):
+            closed = self._modulo(self.closed(difference), [self.closed(e) for e in equations])
+            if algebra.vanishes(closed):
+                return
+        raise SidesDiffer("the normal forms of the two sides differ")
+
+    def _modulo(self, form: Form, equations: list[Form]) -> Form:
+        """Use each stated equation to eliminate an atom in which it is linear."""
+        algebra = self.algebra
+        forms = [algebra.whole(part.num) for part in (*equations, form)]
+        while len(forms) > 1:
+            zero, *forms = forms
+            for atom in sorted(zero.atoms, key=lambda a: (a.kind != "var", repr(a.term))):
+                slope = algebra.whole(zero.num.derivative(atom.number))
+                if atom in slope.atoms or not any(atom in f.atoms for f in forms):
+                    continue
+                algebra.require_nonzero(slope)
+                value = {atom.number: algebra.monomial(((atom.number, 1),)) - zero / slope}
+                forms = [algebra.whole(algebra.compose(f.num, value).num) for f in forms]
+                break
+        return forms[0]

@@ -1,0 +1,90 @@
+"""What follows from known inequalities, by Fourier-Motzkin elimination over monomials."""
+
+from __future__ import annotations
+
+from flint import fmpq
+
+from moivre.proofs.kernel.forms import Form, Monomial, Ring
+
+MAX_ROWS = 300
+
+Row = tuple[dict[Monomial, fmpq], bool]
+"""A sum of monomials that is at least 0, or above 0 when strict."""
+
+
+def _combine(upper: Row, lower: Row, unknown: Monomial) -> Row:
+    weight = upper[0][unknown] / -lower[0][unknown]
+    total = dict(upper[0])
+    for monomial, coefficient in lower[0].items():
+        total[monomial] = total.get(monomial, 0) + weight * coefficient
+    return {m: c for m, c in total.items() if c}, upper[1] or lower[1]
+
+
+def _impossible(rows: list[Row]) -> bool:
+    while len(rows) <= MAX_ROWS:
+        for coefficients, strict in rows:
+            value = coefficients.get((), 0)
+            if not any(coefficients) and (value < 0 or (strict and value == 0)):
+                return True
+        unknown = next((m for coefficients, _ in rows for m in coefficients if m), None)
+        if unknown is None:
+            break
+        above = [row for row in rows if row[0].get(unknown, 0) > 0]
+        below = [row for row in rows if row[0].get(unknown, 0) < 0]
+        rows = [row for row in rows if unknown not in row[0]]
+        rows += [_combine(upper, lower, unknown) for upper in above for lower in below]
+    return False
+
+
+class Facts:
+    """Inequalities that may be relied on. ``implies`` answers False when it cannot tell."""
+
+    def __init__(self, ring: Ring, rows: tuple[Row, ...] = ()) -> None:
+        self.ring, self.rows = ring, rows
+
+    def plus(self, form: Form, strict: bool = False) -> Facts:
+        """These facts and form >= 0, or form > 0."""
+        coefficients = form.laurent()
+        if coefficients is None:
+            return self
+        return Facts(self.ring, (*self.rows, (coefficients, strict)))
+
+    def mention(self, name: str) -> bool:
+        atoms = self.ring.atoms
+        return any(name in atoms[n].variables for row, _ in self.rows for m in row for n, _ in m)
+
+    def implies(self, form: Form, strict: bool = False) -> bool:
+        """Whether form >= 0, or form > 0, follows."""
+        value = form.constant
+        if value is not None:
+            return bool(value > 0 or (value == 0 and not strict))
+        coefficients = form.laurent()
+        if coefficients is None:
+            return False
+        if self._follows((coefficients, strict)):
+            return True
+        # m n - m t >= 0 follows from n - t >= 0 and m > 0.
+        content = self.ring.whole(form.num.term_content()) / self.ring.whole(form.den)
+        (monomial,) = content.laurent() or {}
+        return (
+            bool(monomial) and self._sign(monomial, True) and self.implies(form / content, strict)
+        )
+
+    def _follows(self, goal: Row) -> bool:
+        rows = [*self.rows, ({m: -c for m, c in goal[0].items()}, not goal[1])]
+        for monomial in goal[0]:
+            if monomial and not self._is_variable(monomial) and self._sign(monomial, False):
+                rows.append(({monomial: fmpq(1)}, self._sign(monomial, True)))
+        return _impossible(rows)
+
+    def _is_variable(self, monomial: Monomial) -> bool:
+        (number, power), *others = monomial
+        return not others and power == 1 and self.ring.atoms[number].kind == "var"
+
+    def _sign(self, monomial: Monomial, strict: bool) -> bool:
+        """Whether each atom of the monomial is known to be at least 0, or above 0."""
+        return all(
+            self.ring.atoms[number].kind == "exp"
+            or _impossible([*self.rows, ({((number, 1),): fmpq(-1)}, not strict)])
+            for number, _ in monomial
+        )

@@ -1,0 +1,315 @@
+"""Forms: rational functions of atoms, in lowest terms, on FLINT's polynomials."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from functools import lru_cache
+from math import comb
+from typing import Any
+
+from flint import fmpq, fmpq_mpoly_ctx
+
+from moivre.proofs.kernel.terms import Term, Unproved, add, div, mul
+
+MAX_MONOMIALS = 400_000
+MAX_EXPONENT = 1_000_000
+MAX_BITS = 1_000_000
+
+Monomial = tuple[tuple[int, int], ...]
+"""Pairs of an atom's number and its exponent."""
+Polynomial = Any
+
+
+class Restart(Exception):
+    """The ring must be made again with more room or a finer root."""
+
+
+@dataclass(eq=False, slots=True)
+class Atom:
+    """A generator of the ring: a variable, or a function of forms."""
+
+    kind: str
+    parts: tuple[Any, ...]
+    term: Term
+    variables: frozenset[str]
+    number: int
+
+
+@lru_cache(maxsize=50_000)
+def _sparse(text: str) -> tuple[tuple[Monomial, fmpq], ...]:
+    """Read FLINT's own printing: its dense exponent vectors cost far more in a large ring."""
+    terms = []
+    for part in text.replace(" - ", " + -").split(" + ") if text != "0" else ():
+        powers = re.findall(r"a(\d+)(?:\^(\d+))?", part)
+        digits = part.lstrip("-").partition("*")[0]
+        size = fmpq(1) if digits.startswith("a") else fmpq(digits)
+        monomial = tuple((int(number), int(power or 1)) for number, power in powers)
+        terms.append((monomial, -size if part.startswith("-") else size))
+    return tuple(terms)
+
+
+def monomials(polynomial: Polynomial) -> tuple[tuple[Monomial, fmpq], ...]:
+    """Each monomial with its coefficient."""
+    return _sparse(str(polynomial))
+
+
+@lru_cache(maxsize=10_000)
+def _irreducible(text: str) -> tuple[tuple[tuple[tuple[Monomial, fmpq], ...], int], ...]:
+    """Factor in a ring of just the atoms used, which is many times faster."""
+    used = sorted({number for monomial, _ in _sparse(text) for number, _ in monomial})
+    ring = fmpq_mpoly_ctx.get(tuple(f"a{number}" for number in used), "lex")
+    dense = {tuple(dict(m).get(number, 0) for number in used): c for m, c in _sparse(text)}
+    return tuple((monomials(f), int(times)) for f, times in ring.from_dict(dense).factor()[1])
+
+
+def number_term(value: fmpq) -> Term:
+    return int(value.p) if value.q == 1 else div(int(value.p), int(value.q))
+
+
+class Ring:
+    """The atoms met so far, and the polynomials in them."""
+
+    def __init__(self, room: int) -> None:
+        self.context = fmpq_mpoly_ctx.get(("a", room), "lex")
+        self.room = room
+        self.atoms: list[Atom] = []
+        self._known: dict[Hashable, Form] = {}
+        self.unit = self.context.constant(1)
+        self.zero, self.one = self.number(0), self.number(1)
+
+    def number(self, value: int | fmpq) -> Form:
+        return Form(self, self.context.constant(value), self.unit)
+
+    def atom(
+        self, kind: str, parts: tuple[Any, ...], term: Callable[[], Term], bound: str = ""
+    ) -> Form:
+        """The atom with these parts, the same one every time."""
+        key = (kind, *(part.key if isinstance(part, Form) else part for part in parts))
+        if key not in self._known:
+            number = len(self.atoms)
+            if number == self.room:
+                raise Restart
+            names = {name for part in parts if isinstance(part, Form) for name in part.variables}
+            variables = frozenset(parts if kind == "var" else names - {bound})
+            self.atoms.append(Atom(kind, parts, term(), variables, number))
+            self._known[key] = Form(self, self.context.gen(number), self.unit)
+        return self._known[key]
+
+    def variable(self, name: str) -> Form:
+        return self._known.get(("var", name)) or self.atom("var", (name,), lambda: name)
+
+    def polynomial(self, terms: Any) -> Polynomial:
+        """The sum of these pairs of a monomial and a coefficient."""
+        total = self.context.constant(0)
+        for monomial, coefficient in terms:
+            product = self.context.constant(coefficient)
+            for number, power in monomial:
+                product *= self.context.gen(number) ** power
+            total += product
+        return total
+
+    def monomial(self, monomial: Monomial, coefficient: int | fmpq = 1) -> Form:
+        """A product of atoms, in which exponents may be negative."""
+        top = tuple((number, power) for number, power in monomial if power > 0)
+        bottom = tuple((number, -power) for number, power in monomial if power < 0)
+        return Form(self, self.polynomial([(top, coefficient)]), self.polynomial([(bottom, 1)]))
+
+    def whole(self, polynomial: Polynomial) -> Form:
+        """A polynomial as a form."""
+        return Form(self, polynomial, self.unit)
+
+    def factors(self, polynomial: Polynomial) -> list[tuple[Form, int]]:
+        """The irreducible factors with their multiplicities, up to a constant."""
+        if polynomial.is_constant():
+            return []
+        content = polynomial.term_content()
+        found = [(self.monomial(((n, 1),)), power) for n, power in monomials(content)[0][0]]
+        rest = polynomial / content
+        if not rest.is_constant():
+            pieces = _irreducible(str(rest / rest.leading_coefficient()))
+            found += [(self.whole(self.polynomial(piece)), times) for piece, times in pieces]
+        return found
+
+    def product_term(self, monomial: Monomial) -> tuple[Term, ...]:
+        """The factors of a monomial, in an order that does not depend on this ring."""
+        factors = []
+        for number, power in monomial:
+            atom = self.atoms[number]
+            if atom.kind == "exp":
+                factors.append(("exp", (atom.parts[0] * power).term))
+            else:
+                factors.append(atom.term if power == 1 else ("pow", atom.term, power))
+        return tuple(sorted(factors, key=repr))
+
+
+class Form:
+    """num / den with no common factor and a monic den. Division here records no condition."""
+
+    __slots__ = ("_atoms", "_key", "_term", "_variables", "den", "num", "ring")
+
+    def __init__(self, ring: Ring, num: Polynomial, den: Polynomial) -> None:
+        self.ring, self.num, self.den = ring, num, den
+        self._key: tuple[str, str] | None = None
+        self._term: Term | None = None
+        self._atoms: tuple[Atom, ...] | None = None
+        self._variables: frozenset[str] | None = None
+
+    def _reduced(self, num: Polynomial, den: Polynomial) -> Form:
+        if not den.is_one():
+            common = num.gcd(den) * den.leading_coefficient()
+            num, den = num / common, den / common
+        return Form(self.ring, num, den)
+
+    def _coerce(self, other: Form | int | fmpq) -> Form:
+        other = other if isinstance(other, Form) else self.ring.number(other)
+        size = (len(self.num) + len(self.den)) * (len(other.num) + len(other.den))
+        if size > MAX_MONOMIALS * 10:
+            raise Unproved("the expanded formula is too large")
+        return other
+
+    def __add__(self, other: Form | int | fmpq) -> Form:
+        other = self._coerce(other)
+        if self.den == other.den:
+            return self._reduced(self.num + other.num, self.den)
+        common = self.den.gcd(other.den)
+        mine, theirs = other.den / common, self.den / common
+        return self._reduced(self.num * mine + other.num * theirs, self.den * mine)
+
+    def __neg__(self) -> Form:
+        return Form(self.ring, -self.num, self.den)
+
+    def __sub__(self, other: Form | int | fmpq) -> Form:
+        return self + -other
+
+    def __mul__(self, other: Form | int | fmpq) -> Form:
+        other = self._coerce(other)
+        return self._reduced(self.num * other.num, self.den * other.den)
+
+    def __truediv__(self, other: Form | int | fmpq) -> Form:
+        other = self._coerce(other)
+        if other.is_zero:
+            raise Unproved("a denominator is identically zero")
+        return self._reduced(self.num * other.den, self.den * other.num)
+
+    def __pow__(self, power: int) -> Form:
+        if power < 0:
+            return (self.ring.one / self) ** -power
+        if power > 1:
+            length = max(len(self.num), len(self.den))
+            bits = max(c.height_bits() for c in self.num.coeffs() + self.den.coeffs())
+            if (
+                power > MAX_EXPONENT
+                or power * (bits - 1 + (length - 1) * 100) > MAX_BITS + length * 200
+                or comb(power + length - 1, power) > MAX_MONOMIALS
+            ):
+                raise Unproved(f"the exponent {power} is too large")
+        return self if power == 1 else Form(self.ring, self.num**power, self.den**power)
+
+    @property
+    def is_zero(self) -> bool:
+        return bool(self.num.is_zero())
+
+    @property
+    def constant(self) -> fmpq | None:
+        """The value, when it is a rational number."""
+        if self.num.is_constant() and self.den.is_one():
+            return fmpq(0) if self.is_zero else self.num.leading_coefficient()
+        return None
+
+    @property
+    def integer(self) -> int | None:
+        value = self.constant
+        return int(value.p) if value is not None and value.q == 1 else None
+
+    @property
+    def key(self) -> tuple[str, str]:
+        if self._key is None:
+            self._key = (str(self.num), str(self.den))
+        return self._key
+
+    @property
+    def atoms(self) -> tuple[Atom, ...]:
+        if self._atoms is None:
+            numbers = {n for text in self.key for monomial, _ in _sparse(text) for n, _ in monomial}
+            self._atoms = tuple(self.ring.atoms[number] for number in sorted(numbers))
+        return self._atoms
+
+    @property
+    def variables(self) -> frozenset[str]:
+        if self._variables is None:
+            self._variables = frozenset().union(*(atom.variables for atom in self.atoms))
+        return self._variables
+
+    @property
+    def as_atom(self) -> Atom | None:
+        """The atom, when the form is exactly one."""
+        atoms = self.atoms
+        return atoms[0] if len(atoms) == 1 and self.key == (f"a{atoms[0].number}", "1") else None
+
+    def laurent(self) -> dict[Monomial, fmpq] | None:
+        """Coefficients by monomial, with negative exponents; None unless den is one monomial."""
+        if len(self.den) != 1:
+            return None
+        below = _sparse(self.key[1])[0][0]
+        if not below:
+            return dict(_sparse(self.key[0]))
+        result = {}
+        for monomial, coefficient in _sparse(self.key[0]):
+            powers = dict(monomial)
+            for number, power in below:
+                powers[number] = powers.get(number, 0) - power
+            result[tuple(sorted(pair for pair in powers.items() if pair[1]))] = coefficient
+        return result
+
+    def constant_part(self) -> fmpq:
+        """The term free of every atom; 0 when den has several monomials."""
+        return (self.laurent() or {}).get((), fmpq(0))
+
+    def slope(self, name: str) -> Form | None:
+        """b, when the form is a + b * name with a and b free of that variable."""
+        if name not in self.variables:
+            return self.ring.zero
+        number = self.ring.variable(name).atoms[0].number
+        slope = self._reduced(self.num.derivative(number), self.den)
+        rest = self - slope * self.ring.variable(name)
+        return None if name in slope.variables or name in rest.variables else slope
+
+    def split(self, name: str) -> list[tuple[Form, Form]]:
+        """Pairs (kernel, coefficient) that sum to the form; only kernels depend on the variable."""
+        ring, varying = self.ring, self.ring.unit
+        for factor, times in ring.factors(self.den):
+            if name in factor.variables:
+                varying *= factor.num**times
+        groups: dict[Monomial, list[tuple[Monomial, fmpq]]] = {}
+        for monomial, coefficient in _sparse(self.key[0]):
+            inside = tuple(p for p in monomial if name in ring.atoms[p[0]].variables)
+            outside = tuple(p for p in monomial if p not in inside)
+            groups.setdefault(inside, []).append((outside, coefficient))
+        fixed = self.den / varying
+        return [
+            (
+                self._reduced(ring.polynomial([(inside, 1)]), varying),
+                self._reduced(ring.polynomial(terms), fixed),
+            )
+            for inside, terms in groups.items()
+        ]
+
+    def sorted_terms(self, text: str) -> list[tuple[tuple[Term, ...], fmpq]]:
+        terms = [(self.ring.product_term(monomial), c) for monomial, c in _sparse(text)]
+        return sorted(terms, key=lambda pair: repr(pair[0])) if len(terms) > 1 else terms
+
+    @property
+    def term(self) -> Term:
+        """The form as a term, spelt the same whatever the order in which atoms were met."""
+        if self._term is None:
+            top, bottom = (self.sorted_terms(text) for text in self.key)
+
+            def spell(terms: list[tuple[tuple[Term, ...], fmpq]]) -> Term:
+                scaled = [(factors, c / bottom[0][1]) for factors, c in terms]
+                products = [mul(*f) if c == 1 and f else mul(number_term(c), *f) for f, c in scaled]
+                return add(*products) if products else 0
+
+            self._term = spell(top) if self.den.is_one() else div(spell(top), spell(bottom))
+        return self._term

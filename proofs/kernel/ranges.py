@@ -1,0 +1,192 @@
+"""The ranges of the sums and integrals being expanded, and what can be decided within them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from moivre.proofs.kernel import tails
+from moivre.proofs.kernel.algebra import Algebra
+from moivre.proofs.kernel.forms import Form, Monomial
+from moivre.proofs.kernel.terms import OMEGA, Unproved
+
+
+@dataclass(frozen=True, eq=False)
+class Range:
+    """``index`` runs from ``start`` up to ``stop``, which it does not reach; None is infinity."""
+
+    index: str
+    start: Form
+    stop: Form | None
+    discrete: bool
+
+    @property
+    def last(self) -> Form | None:
+        return self.stop - 1 if self.stop and self.discrete else self.stop
+
+
+class SplitRange(Exception):
+    """A comparison changes its answer at ``point``; take the two parts of the range apart."""
+
+    def __init__(self, within: Range, point: Form) -> None:
+        self.within, self.point = within, point
+
+
+class SplitSteps(Exception):
+    """An integral holds the floor of ``clock``; take it one whole value of the clock at a time."""
+
+    def __init__(self, within: Range, clock: Form) -> None:
+        self.within, self.clock = within, clock
+
+
+class SplitCases(Exception):
+    """The facts do not settle form >= 0 (or > 0); prove the claim in both cases."""
+
+    def __init__(self, form: Form, strict: bool) -> None:
+        self.form, self.strict = form, strict
+
+
+class Ranges:
+    """The open ranges, outermost first, and the variables known to be whole."""
+
+    def __init__(self, algebra: Algebra) -> None:
+        self.algebra = algebra
+        self.open: list[Range] = []
+        self.whole: set[str] = set()
+        self.whole_products: set[Monomial] = set()
+
+    def _innermost(self, form: Form) -> Range | None:
+        return next((r for r in reversed(self.open) if r.index in form.variables), None)
+
+    def provable(self, form: Form, strict: bool = False) -> bool:
+        """Whether form >= 0 (or > 0) throughout: a linear form is least at an end of a range."""
+        within = self._innermost(form)
+        if within is None:
+            facts = self.algebra.facts
+            if form.constant is None:
+                for entered in self.open:
+                    facts = facts.plus(entered.last - entered.start) if entered.last else facts
+            return facts.implies(form, strict)
+        slope = form.slope(within.index)
+        if slope is None:
+            return False
+        ends = [within.start] if self.provable(slope) else [within.start, within.last]
+        if len(ends) == 2 and self.provable(-slope):
+            ends = [within.last]
+        rest = form - slope * self.algebra.variable(within.index)
+        return all(end and self.provable(rest + slope * end, strict) for end in ends)
+
+    def decide(self, form: Form, strict: bool) -> bool:
+        """The answer to form >= 0 (or > 0), the same throughout; in an integral, but for a point."""
+        within = self._innermost(form)
+        if within is None:
+            if self.provable(form, strict):
+                return True
+            if self.provable(-form, not strict):
+                return False
+            raise SplitCases(form, strict)
+        slope = form.slope(within.index)
+        if slope and self.provable(-slope, strict=True):
+            return not self.decide(-form, not strict)
+        if not (slope and self.provable(slope, strict=True)):
+            raise Unproved("a case depends on the index of a sum or integral, and not linearly")
+        first = self.algebra.variable(within.index) - form / slope
+        if within.discrete:
+            offset = (first - within.start).constant_part()
+            first += (offset.floor() + 1 if strict else offset.ceil()) - offset
+            self.algebra.require("whole", first - within.start)
+        if self.provable(within.start - first):
+            return True
+        if within.stop and self.provable(first - within.stop):
+            return False
+        if not self._at_least_zero(first - within.start):
+            return True
+        if within.stop and not self._at_least_zero(within.stop - first):
+            return False
+        raise SplitRange(within, first)
+
+    def _at_least_zero(self, form: Form) -> bool:
+        return self.provable(form) or self.decide(form, False)
+
+    def larger(self, first: Form, second: Form) -> Form:
+        if self.provable(second - first):
+            return second
+        return first if self._at_least_zero(first - second) else second
+
+    def whole_part(self, form: Form, also: frozenset[str] = frozenset()) -> Form:
+        """The monomials known to be whole, with the constant rounded down."""
+        algebra = self.algebra
+        names = self.whole | also
+        for entered in self.open:
+            if entered.discrete and entered.start.variables <= names:
+                start = entered.start
+                if start.integer is not None or (start.as_atom and start.as_atom.kind == "var"):
+                    names = names | {entered.index}
+        total = algebra.number(form.constant_part().floor())
+        for monomial, coefficient in (form.laurent() or {}).items():
+            atoms = [(algebra.atoms[number], power) for number, power in monomial]
+            known = all(a.kind == "var" and a.term in names and power > 0 for a, power in atoms)
+            known = known or monomial in self.whole_products
+            if monomial and known and coefficient.q == 1:
+                total += algebra.monomial(monomial, coefficient)
+        return total
+
+    def floor(self, form: Form) -> Form:
+        whole = self.whole_part(form)
+        part = form - whole
+        within = self._innermost(part)
+        integrating = within is not None and not within.discrete
+        slope = part.slope(within.index) if within and integrating else None
+        rising = slope is not None and self.provable(slope, strict=True)
+        # A moving value meets the next whole number at one point, which an integral ignores.
+        moving = rising or (slope is not None and self.provable(-slope, strict=True))
+        for shift in (0, -1):
+            if self.provable(part - shift) and self.provable(-part + shift + 1, not moving):
+                return whole + shift
+        if within and moving:
+            raise SplitSteps(within, form if rising else -form)
+        return whole + self.algebra.function("#floor", part)
+
+    def close(self, mark: int, summand: Form) -> None:
+        """Restate the conditions recorded since ``mark`` without the innermost index."""
+        algebra, within = self.algebra, self.open[-1]
+        recorded = {(kind, form.key): (kind, form) for kind, form in algebra.conditions[mark:]}
+        del algebra.conditions[mark:]
+        for kind, form in recorded.values():
+            if within.index not in form.variables:
+                algebra.require(kind, form)
+            elif kind != "ne" and not (kind == "alive" and _zero_beyond(form, summand, within)):
+                self._require_throughout(kind, form, within)
+        self.open.pop()
+
+    def _require_throughout(self, kind: str, form: Form, within: Range) -> None:
+        algebra = self.algebra
+        if kind == "alive":
+            kind, form = "gt", algebra.variable(OMEGA) - form
+        if kind == "gt" and not within.discrete:
+            kind = "ge"
+        slope = form.slope(within.index)
+        if slope is None or (kind == "whole" and not within.discrete):
+            raise Unproved("a condition inside a sum or integral cannot be stated for its range")
+        rest = form - slope * algebra.variable(within.index)
+        if kind == "whole":
+            algebra.require(kind, slope)
+            algebra.require(kind, rest + slope * within.start)
+        elif not self.provable(form, kind == "gt"):
+            if not self.provable(-slope) or not within.last:
+                algebra.require(kind, rest + slope * within.start)
+            if not within.last:
+                algebra.require("ge", slope)
+            elif not self.provable(slope):
+                algebra.require(kind, rest + slope * within.last)
+
+
+def _zero_beyond(age: Form, summand: Form, within: Range) -> bool:
+    """Whether the summand, after cancelling, is 0 once this age reaches ω.
+
+    Textbooks then run the range past ω, as in the sum of kp_x q_(x+k) to infinity.
+    """
+    facts = age.ring.facts  # type: ignore[attr-defined]
+    return all(
+        any(facts.implies(horizon - age) for horizon in tails.horizons(kernel, within.index))
+        for kernel, _ in summand.split(within.index)
+    )

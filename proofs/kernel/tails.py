@@ -1,0 +1,91 @@
+"""Tails: generalised commutation columns.
+
+The tail T of a kernel g with step s > 0 satisfies T(y) - T(y + s) = g(y); with step 0 it
+satisfies T' = -g. If g vanishes from some age on, as it does with a factor l, then T is the sum
+or integral of g from y on, and vanishes there too. Otherwise T is any one solution.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from moivre.proofs.kernel.forms import Atom, Form, monomials
+from moivre.proofs.kernel.terms import OMEGA, Term, Unproved, subterms
+
+if TYPE_CHECKING:
+    from moivre.proofs.kernel.algebra import Algebra
+
+MAX_SHIFT = 400
+NEAR = 4
+
+
+def atom_horizons(atom: Atom) -> list[Form]:
+    """Ages such that the atom is 0 once any of them reaches ω."""
+    if atom.kind == "l":
+        return [atom.parts[1]]
+    if atom.kind == "tail":
+        name, kernel, _, start = atom.parts
+        return [start + offset for offset in offsets(kernel, name)]
+    return []
+
+
+def horizons(kernel: Form, name: str) -> list[Form]:
+    """The same for one kernel of ``Form.split``; none if its denominator might vanish too."""
+    ring = kernel.ring
+    below = ring.whole(kernel.den)
+    if len(kernel.den) > 1 or any(atom.kind not in ("exp", "sign") for atom in below.atoms):
+        return []
+    above = (ring.atoms[number] for number, _ in monomials(kernel.num)[0][0])
+    return [age for atom in above for age in atom_horizons(atom) if name in age.variables]
+
+
+def offsets(kernel: Form, name: str) -> list[Form]:
+    """Each c such that the kernel is 0 once name + c reaches ω."""
+    gaps = (age - kernel.ring.variable(name) for age in horizons(kernel, name))
+    return [gap for gap in gaps if name not in gap.variables]
+
+
+def require_integrable(term: Term) -> None:
+    """The slope of l may jump, so its own derivative cannot be integrated back."""
+    if any(part[0] == "l" and part[1] > 1 for part in subterms(term)):
+        raise Unproved("a second derivative of l stands under an integral")
+
+
+def tail(algebra: Algebra, name: str, kernel: Form, step: Form, start: Form) -> Form:
+    """The tail at ``start``, by linearity in tails of single kernels."""
+    if name in step.variables:
+        raise Unproved("the step of a tail depends on its own index")
+    if not step.is_zero:
+        algebra.require("gt", step)
+    parts = (c * _reduced(algebra, name, k, step, start) for k, c in kernel.split(name))
+    return sum(parts, algebra.zero)
+
+
+def _reduced(algebra: Algebra, name: str, kernel: Form, step: Form, start: Form) -> Form:
+    """T(y + 3s) is T(y) less three terms, so that each start has one spelling."""
+    gaps = offsets(kernel, name)
+    if any(algebra.past_end(start + gap) for gap in gaps):
+        return algebra.zero
+    shift = 0 if step.is_zero else int((start / step).constant_part().floor())
+    if not any(other == OMEGA or other.startswith("#u") for other in start.variables):
+        # A start such as 35 is kept, and the others of its kind are brought to it.
+        kind = (kernel.key, step.key, (start - step * shift).key)
+        shift -= algebra.origins.setdefault(kind, shift if abs(shift) > NEAR else 0)
+    if abs(shift) > MAX_SHIFT:
+        raise Unproved(f"two sums differ by more than {MAX_SHIFT} terms")
+    base = start - step * shift
+    total = algebra.zero
+    if not (shift and any(algebra.past_end(base + gap) for gap in gaps)):
+
+        def term() -> Term:
+            if step.is_zero:
+                require_integrable(kernel.term)
+            return ("tail", name, kernel.term, step.term, base.term)
+
+        total = algebra.atom("tail", (name, kernel, step, base), term, bound=name)
+        if name in base.variables:
+            raise Unproved("the start of a tail depends on its own index")
+    for count in range(min(shift, 0), max(shift, 0)):
+        value = algebra.substitute(kernel, name, base + step * count)
+        total += value if shift < 0 else -value
+    return total

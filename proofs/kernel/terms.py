@@ -1,0 +1,56 @@
+"""Terms: the plain data in which the checker reads formulas and certificates store them.
+
+A term is an integer, the name of a variable, or a tuple of an operation and its operands:
+
+    (add, *t)  (mul, *t)  (pow, base, exponent)  (exp, t)  (log, t)  (floor, t)  (max, a, b)
+    (binomial, a, b)  (factorial, t)  (fn, name, *t)      an unknown function
+    (l, order, age)  (l, order, age, selected_at)         l or a derivative of it
+    (tail, u, kernel, step, start)                        see ``tails``
+    (sum, k, low, high, body)  (int, t, low, high, body)  high may be (oo,)
+    (diff, name, body)  (limit, name, point, body)  (let, name, value, body)
+    (at, body, *(let, name, value))                       body first, then the values
+    (if, test, then, else)  (undefined,)                  tests: ge, gt, and, or, not
+    (given, body, *conditions)
+
+A condition is (kind, t), where kind is ge, gt or ne (each against 0), whole, or alive (t < ω).
+Names that start with # are bound by the checker.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+Term = int | str | tuple[Any, ...]
+Condition = tuple[str, Term]
+
+INFINITY = ("oo",)
+OMEGA = "omega"
+
+
+class Unproved(Exception):
+    """No proof comes this way; the message says why."""
+
+
+def add(*terms: Term) -> Term:
+    return terms[0] if len(terms) == 1 else ("add", *terms)
+
+
+def mul(*terms: Term) -> Term:
+    return terms[0] if len(terms) == 1 else ("mul", *terms)
+
+
+def sub(left: Term, right: Term) -> Term:
+    return ("add", left, ("mul", -1, right))
+
+
+def div(top: Term, bottom: Term) -> Term:
+    return ("mul", top, ("pow", bottom, -1))
+
+
+def subterms(term: Term) -> Iterator[tuple[Any, ...]]:
+    """Every operation in a term, outermost first."""
+    if isinstance(term, tuple):
+        yield term
+        for operand in term[1:]:
+            yield from subterms(operand)

@@ -1,0 +1,105 @@
+"""Try the choices that a proof under an assumption can make, until the checker accepts one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import combinations, islice
+from typing import TypeVar
+
+import sympy
+
+from moivre.proofs.kernel.algebra import with_room
+from moivre.proofs.kernel.certificate import Certificate, Problem
+from moivre.proofs.kernel.checker import Run, Setting, replay
+from moivre.proofs.kernel.expansion import Expansion
+from moivre.proofs.kernel.forms import Form
+from moivre.proofs.kernel.laws import Choices
+from moivre.proofs.kernel.lowering import lower
+from moivre.proofs.kernel.ranges import SplitCases
+from moivre.proofs.kernel.terms import Unproved
+from moivre.proofs.normaliser import antidifferences
+from moivre.symbolic import Whole
+from moivre.symbolic.assumptions import FRACTIONAL_AGE, mortality_assumption
+from moivre.symbolic.node import ActuarialSymbol
+from moivre.symbolic.statuses import Pair, Status
+
+MAX_CHOICES = 8
+ALWAYS_WHOLE = frozenset({"x", "omega", "n", "m", "k", "j"})
+"""Under a fractional-age assumption these letters are never parts of a year."""
+
+Result = TypeVar("Result")
+
+
+def proofs_of(problem: Problem) -> Iterator[Certificate]:
+    """Each certificate that some choice gives; raises ``Unproved`` if there is none."""
+    failures = []
+    found = False
+    for choices in islice(_choices(problem), MAX_CHOICES):
+        try:
+            yield replay(problem, choices, antidifferences.antidifference)
+            found = True
+        except Unproved as failure:
+            failures.append(failure)
+        except RecursionError:
+            failures.append(Unproved("the formula is nested too deeply"))
+    if not found:
+        raise failures[-1]
+
+
+def _choices(problem: Problem) -> Iterator[Choices]:
+    law, claim = mortality_assumption(problem.assumptions), problem.claim
+    if law == "de-moivre" and claim.has(Pair):
+        yield from (Choices(oldest=life) for life in (0, 1))
+    elif law in FRACTIONAL_AGE:
+        letters = _possible_fractions(problem)
+        for size in range(len(letters), -1, -1):
+            for fractions in combinations(letters, size):
+                # Nobody writes s for whole years beside a fractional-age assumption.
+                if "s" in fractions or "s" not in letters:
+                    yield Choices(fractions)
+    else:
+        yield Choices()
+
+
+def _possible_fractions(problem: Problem) -> list[str]:
+    """The letters in ages and times that nothing makes whole."""
+    claim = problem.claim
+    symbols = claim.atoms(ActuarialSymbol)
+    times = [s for s in claim.atoms(Status)]
+    times += [
+        getattr(s, name)
+        for s in symbols
+        for name in ("term", "deferment", "time")
+        if hasattr(s, name)
+    ]
+    times += [end for total in claim.atoms(sympy.Integral) for end in total.limits]
+    stated = [*problem.given, *(condition for symbol in symbols for condition in symbol.domain())]
+    whole = {c.value for c in stated if isinstance(c, Whole)}
+    whole |= {end for total in claim.atoms(sympy.Sum) for limit in total.limits for end in limit}
+    letters = {letter for time in times for letter in time.free_symbols} & claim.free_symbols
+    return sorted({letter.name for letter in letters - whole} - ALWAYS_WHOLE)
+
+
+def with_normal_forms(
+    formulas: Sequence[sympy.Expr],
+    use: Callable[[Expansion, list[Form]], Result],
+    assumptions: Sequence[str] = (),
+    given: Sequence[sympy.Basic] = (),
+) -> Result:
+    """Call ``use`` on the normal forms of several formulas, all in one ring of atoms.
+
+    It may be called again, in a new ring, if the first runs out of room.
+    """
+    setting = Setting.of(assumptions, given)
+    terms = [lower(setting.apply(formula)) for formula in formulas]
+
+    def work(expansion: Expansion) -> Result:
+        run = Run(expansion, setting, Choices(), terms)
+        try:
+            forms = [run.closed(form) for form in run.forms({})]
+        except SplitCases as split:
+            raise Unproved("the formula has several cases; state which one holds") from split
+        return use(expansion, forms)
+
+    return with_room(partial(Expansion, source=antidifferences.antidifference), work)

@@ -1,0 +1,123 @@
+"""One verdict from the checker and the independent evaluator together."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import sympy
+
+from moivre.proofs import witness
+from moivre.proofs.conditions import stated_conditions
+from moivre.proofs.kernel.certificate import Certificate, Problem
+from moivre.proofs.kernel.terms import Unproved
+from moivre.proofs.normaliser.search import proofs_of
+from moivre.proofs.results import Result
+from moivre.symbolic import RATE
+from moivre.symbolic.assumptions import ASSUMPTIONS, mortality_assumption, normalise_assumptions
+from moivre.symbolic.binders import substituted
+from moivre.symbolic.survival import LifeSymbol
+
+__all__ = ["Unproved", "find_proof", "holds_under", "prove", "try_to_prove"]
+
+
+def _plain(formula: sympy.Basic) -> sympy.Basic:
+    """Variables go by name: what a caller declared about one is no part of the claim."""
+    declared = (s for s in formula.free_symbols if s.is_Symbol and not s.is_Dummy)
+    plain = {s: sympy.Symbol(s.name) for s in declared if s != sympy.Symbol(s.name)}
+    return substituted(formula, plain) if plain else formula
+
+
+def _problem(claim: sympy.Eq, assume: Iterable[str], given: Iterable[sympy.Basic]) -> Problem:
+    if not isinstance(claim, sympy.Eq):
+        raise ValueError("expected an equation; build it with sympy.Eq(..., evaluate=False)")
+    return Problem(_plain(claim), normalise_assumptions(assume), tuple(map(_plain, given)))
+
+
+def find_proof(
+    claim: sympy.Eq, assume: Iterable[str] = (), given: Iterable[sympy.Basic] = ()
+) -> Certificate:
+    """A certificate that the checker accepts, or ``Unproved``. The evaluator is not asked."""
+    return next(proofs_of(_problem(claim, assume, given)))
+
+
+def try_to_prove(
+    claim: sympy.Eq, assume: Iterable[str] = (), given: Iterable[sympy.Basic] = ()
+) -> Result:
+    """``proved`` or ``undecided``: no counterexample is looked for."""
+    problem = _problem(claim, assume, given)
+    undecided = Result(problem.claim, "undecided", problem.assumptions)
+    try:
+        for certificate in proofs_of(problem):
+            conditions = stated_conditions(certificate)
+            if witness.cross_check(problem.claim, problem.assumptions, conditions):
+                return Result(problem.claim, "proved", problem.assumptions, conditions, certificate)
+    except Unproved as failure:
+        return replace(undecided, reason=str(failure))
+    except witness.TooCostly as failure:
+        reason = f"the checker accepts a proof, but the evaluator cannot confirm it: {failure}"
+        return replace(undecided, reason=reason)
+    return replace(undecided, reason="no values were found that meet the conditions of its proof")
+
+
+def prove(
+    claim: sympy.Eq,
+    assume: Iterable[str] = (),
+    given: Iterable[sympy.Basic] = (),
+    *,
+    list_assumptions: bool = True,
+) -> Result:
+    """Prove an equation for every life table, or refute it, or say why neither was possible.
+
+    ``given`` holds conditions that the author states. ``list_assumptions`` fills ``holds_under``.
+
+    >>> from moivre.symbolic import Annuity, Insurance, d
+    >>> x = sympy.Symbol("x")
+    >>> prove(sympy.Eq(Insurance(x), 1 - d * Annuity(x))).verdict
+    'proved'
+    """
+    problem = _problem(claim, assume, given)
+    result = try_to_prove(problem.claim, problem.assumptions, problem.given)
+    if result.verdict == "proved":
+        return result
+    search = witness.find_counterexample(problem.claim, problem.assumptions, problem.given)
+    if search.counterexample is None:
+        held = f"it held at {search.held} sample point{'s' if search.held != 1 else ''}"
+        tried = held if search.held else f"it could not be evaluated: {search.reason}"
+        return replace(result, reason=f"{result.reason}; {tried}")
+    saving = (
+        holds_under(problem.claim, problem.assumptions, problem.given) if list_assumptions else ()
+    )
+    return replace(
+        result,
+        verdict="refuted",
+        reason=None,
+        counterexample=search.counterexample,
+        holds_under=saving,
+    )
+
+
+def holds_under(
+    claim: sympy.Eq, assume: Iterable[str] = (), given: Iterable[sympy.Basic] = ()
+) -> tuple[str, ...]:
+    """Each further assumption under which the claim is proved."""
+    problem = _problem(claim, assume, given)
+    return tuple(
+        name
+        for name, assumptions in _further_assumptions(problem)
+        if witness.likely_holds(problem.claim, assumptions, problem.given)
+        and try_to_prove(problem.claim, assumptions, problem.given).verdict == "proved"
+    )
+
+
+def _further_assumptions(problem: Problem) -> Iterator[tuple[str, tuple[str, ...]]]:
+    claim, present = problem.claim, mortality_assumption(problem.assumptions)
+    for name in ASSUMPTIONS:
+        if name == "zero-interest":
+            useful = claim.has(RATE)
+        else:
+            useful = claim.has(LifeSymbol) and (
+                present is None or (present, name) == ("udd", "de-moivre")
+            )
+        if useful and name not in problem.assumptions:
+            yield name, normalise_assumptions((*problem.assumptions, name))

@@ -1,0 +1,120 @@
+"""Definitions of covers, premiums, reserves and commutation columns."""
+
+from __future__ import annotations
+
+import sympy
+
+from moivre.symbolic.binders import fresh_index, total_over
+from moivre.symbolic.columns import Column, LifeColumn
+from moivre.symbolic.covers import (
+    Accumulation,
+    Annuity,
+    Cover,
+    Endowment,
+    Insurance,
+    Premium,
+    PureEndowment,
+    Reserve,
+)
+from moivre.symbolic.definitions.flows import amount, flows, paid_at, share, total
+from moivre.symbolic.definitions.registry import definition
+from moivre.symbolic.definitions.survival import ONE, ZERO, density, dying, holds
+from moivre.symbolic.interest import CertainAnnuity, DiscountFactor
+from moivre.symbolic.statuses import Guaranteed
+from moivre.symbolic.survival import Death, Deaths, Survivors
+
+
+def _payments(cover: Cover, start: sympy.Expr) -> sympy.Expr:
+    """The present value of a cover, less the first ``start`` years of its term."""
+    status, timing, v = cover.status, cover.timing, DiscountFactor(cover.rate)
+
+    def payment(time: sympy.Expr) -> sympy.Expr:
+        begins = cover.deferment + time
+        paid = paid_at(timing, begins)
+        if isinstance(cover, Annuity):
+            return share(timing) * v**paid * holds(status, paid)
+        if timing.frequency == sympy.oo:
+            return v**paid * density(status, paid)
+        return v**paid * Death(status, 1 / timing.frequency, begins)
+
+    return flows(payment, cover, start)
+
+
+def _maturity(cover: Endowment) -> sympy.Expr:
+    last = amount(cover.benefit, cover.term, cover.term - 1 / cover.benefit.steps)
+    return last * PureEndowment(cover.status, cover.deferment + cover.term, cover.rate)
+
+
+@definition.register
+def _pure_endowment(symbol: PureEndowment) -> sympy.Expr:
+    if symbol.term == sympy.oo:
+        return ZERO
+    return DiscountFactor(symbol.rate) ** symbol.term * holds(symbol.status, symbol.term)
+
+
+@definition.register
+def _cover(symbol: Cover) -> sympy.Expr:
+    status = symbol.status
+    if isinstance(status, Guaranteed):
+        certain = CertainAnnuity(status.term, symbol.timing, rate=symbol.rate)
+        return certain + symbol.but(status=status.status, deferment=status.term)
+    if isinstance(symbol, Endowment):
+        return Insurance(*symbol.args) + _maturity(symbol)
+    return _payments(symbol, ZERO)
+
+
+@definition.register
+def _accumulation(symbol: Accumulation) -> sympy.Expr:
+    annuity = Annuity(symbol.status, symbol.term, 0, symbol.timing, symbol.benefit, symbol.rate)
+    return annuity / PureEndowment(symbol.status, symbol.term + symbol.wait - 1, symbol.rate)
+
+
+@definition.register
+def _premium(symbol: Premium) -> sympy.Expr:
+    return symbol.cover / symbol.annuity
+
+
+@definition.register
+def _reserve(symbol: Reserve) -> sympy.Expr:
+    premium, cover, time = symbol.premium, symbol.premium.cover, symbol.time
+    benefits = cover
+    if isinstance(cover, Cover):
+        deferred = cover.deferment != 0
+        benefits = _payments(cover, sympy.Max(time - cover.deferment, 0) if deferred else time)
+    if isinstance(cover, Endowment):
+        benefits += _maturity(cover)
+    premiums = premium * _payments(premium.annuity, sympy.Min(time, premium.term))
+    return (benefits - premiums) / PureEndowment(cover.status, time, cover.rate)
+
+
+@definition.register
+def _column(symbol: Column) -> sympy.Expr:
+    status, order = symbol.status, symbol.order
+    if order == -1:
+        return _entry(symbol)
+    year = fresh_index("kjs", symbol)
+    if order.is_Integer:
+        summand = symbol.but(status=status.older(year), order=order - 1)
+    else:
+        # Summing order + 1 times counts the entry k years on C(order + k, k) times.
+        entry = symbol.but(status=status.older(year), order=-1)
+        summand = sympy.binomial(order + year, year) * entry
+    return total_over(sympy.Sum, summand, (year, 0, sympy.oo))
+
+
+def _entry(column: Column) -> sympy.Expr:
+    status, timing, v = column.status, column.timing, DiscountFactor(column.rate)
+    lives = status.lives()
+    age = sympy.Add(*(life.age for life in lives)) / len(lives)
+
+    def payment(time: sympy.Expr) -> sympy.Expr:
+        paid = paid_at(timing, time)
+        if isinstance(column, LifeColumn):
+            return share(timing) * v ** (age + paid) * Survivors(status.older(paid))
+        if timing.frequency == sympy.oo:
+            return v ** (age + paid) * dying(status, paid)
+        return v ** (age + paid) * Deaths(status, 1 / timing.frequency, time)
+
+    yearly = timing.frequency == 1
+    year = payment(ZERO) if yearly else total(payment, timing.frequency, ZERO, ONE, column)
+    return (1 + column.growth) ** age * year
