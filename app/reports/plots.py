@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,9 +10,9 @@ import numpy as np
 import sympy
 
 import moivre
+from moivre.evaluation import compile_formula
 from moivre.numeric.tables import LifeTable, load_table
 from moivre.reports.charts import panels, plot_series, require_plotting
-from moivre.reports.distributions import distribution, is_random
 from moivre.reports.samples import SAMPLE_RATE, SAMPLE_TABLE, sample_values
 from moivre.reports.sweeps import Sweep, describe, sweep
 from moivre.symbolic.notation import write
@@ -22,7 +21,6 @@ if TYPE_CHECKING:
     from moivre.contracts import March
 
 __all__ = [
-    "is_random",
     "plot_distribution",
     "plot_error",
     "plot_formula",
@@ -102,7 +100,7 @@ def plot_distribution(
     """The histogram and distribution function of a formula in T_x or K_x, and its summary."""
     require_plotting(path)
     expression, life_table = _parsed(present_value), _loaded(table)
-    spread = distribution(expression, life_table, rate, assume, values or {})
+    spread = compile_formula(expression, life_table, rate, assume, **(values or {})).distribution()
     title = f"The distribution of {write(expression, 'text')}"
     basis = describe(life_table, assume, {**(values or {}), "i": rate})
     with panels(path, title, basis, count=2) as (histogram, cumulative):
@@ -114,7 +112,7 @@ def plot_distribution(
         for axes in (histogram, cumulative):
             axes.axvline(spread.mean, color="C1", linestyle="--", label=f"mean {spread.mean:.4g}")
         histogram.legend()
-    return spread.summary()
+    return {"mean": spread.mean, "standard deviation": spread.standard_deviation}
 
 
 def plot_march(path: Path | str, march: March) -> None:
@@ -127,7 +125,6 @@ def plot_march(path: Path | str, march: March) -> None:
         ):
             for name in names:
                 amounts = [getattr(row, name) for row in march.rows]
-                amounts = [math.nan if amount is None else amount for amount in amounts]
                 if any(amounts):
                     axes.plot(
                         times, amounts, marker="o", markersize=3, label=name.replace("_", " ")
@@ -136,6 +133,11 @@ def plot_march(path: Path | str, march: March) -> None:
             axes.set(xlabel="time, years")
             if axes.lines:
                 axes.legend()
+
+
+def is_random(expression: sympy.Expr) -> bool:
+    """Whether a lifetime stands outside any moment, so that there is a distribution to draw."""
+    return compile_formula(expression).is_random
 
 
 def _draw(

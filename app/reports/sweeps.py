@@ -6,13 +6,15 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import product
 from math import prod
+from numbers import Real
 from typing import Any
 
 import numpy as np
 import sympy
 from numpy.typing import NDArray
+from sympy.core.function import AppliedUndef
 
-import moivre
+from moivre.evaluation import evaluate
 from moivre.numeric.tables import LifeTable
 from moivre.symbolic import RATE
 from moivre.symbolic.notation import write
@@ -28,7 +30,7 @@ class Sweep:
 
     table: LifeTable | None
     assume: tuple[str, ...]
-    fixed: Mapping[str, float]
+    fixed: Mapping[str, Any]
     across: str
     positions: NDArray[Any]
     families: Mapping[str, NDArray[Any]]
@@ -47,22 +49,9 @@ class Sweep:
         for choice in product(*self.families.values()):
             chosen = dict(zip(self.families, choice, strict=True))
             values = {**self.fixed, **chosen, self.across: self.positions}
-            heights = value_at(expression, self.table, self.assume, values)
+            heights = evaluate(expression, self.table, assume=self.assume, **values)
             lines[describe(None, (), chosen)] = np.broadcast_to(heights, self.positions.shape)
         return lines
-
-
-def value_at(
-    expression: sympy.Basic,
-    table: LifeTable | None,
-    assume: Iterable[str],
-    values: Mapping[str, Any],
-) -> Any:
-    """``moivre.evaluate``, given the rate as i and perhaps more values than it needs."""
-    used = {symbol.name for symbol in expression.free_symbols} - {RATE.name}
-    needed = {name: value for name, value in values.items() if name in used}
-    rate = values.get(RATE.name)
-    return moivre.evaluate(expression, table=table, rate=rate, assume=tuple(assume), **needed)
 
 
 def sweep(
@@ -74,9 +63,13 @@ def sweep(
 ) -> Sweep:
     """The longest range runs across. With none, and no age given, the table's ages do."""
     given = {**values, **({} if rate is None else {RATE.name: rate})}
-    arrays = {name: np.ravel(np.asarray(value, dtype=float)) for name, value in given.items()}
-    ranges = {name: array for name, array in arrays.items() if array.size != 1}
-    fixed = {name: float(array[0]) for name, array in arrays.items() if array.size == 1}
+    schedules = {call.name for call in expression.atoms(AppliedUndef)}
+    ranges = {
+        name: np.ravel(np.asarray(value, dtype=float))
+        for name, value in given.items()
+        if name not in schedules and np.size(value) != 1
+    }
+    fixed = {name: value for name, value in given.items() if name not in ranges}
     names = {symbol.name for symbol in expression.free_symbols}
     if "x" in names and "x" not in given and table is not None:
         ranges["x"] = np.arange(table.first_age, min(table.omega, _OLDEST_AGE + 1), dtype=float)
@@ -100,8 +93,12 @@ def describe(table: LifeTable | None, assume: Iterable[str], values: Mapping[str
     >>> describe(None, ["udd"], {"n": 20, "theta": 0.02})
     'udd, n = 20, θ = 0.02'
     """
-    known = {name: value for name, value in values.items() if value is not None}
-    numbers = [f"{_letter(name)} = {np.asarray(value).item():g}" for name, value in known.items()]
+    single = {name: np.ravel(value)[0] for name, value in values.items() if np.size(value) == 1}
+    numbers = [
+        f"{_letter(name)} = {value if isinstance(value, str) else format(float(value), 'g')}"
+        for name, value in single.items()
+        if isinstance(value, str | Real)
+    ]
     return ", ".join([*([f"table {table.name}"] if table else []), *assume, *numbers])
 
 

@@ -160,7 +160,7 @@ def _times(printer: Printer, before: sympy.Expr | None, left: str, right: str) -
     """A dot wherever factors side by side could be misread; otherwise a thin space."""
     markup = printer.markup
     whole_number = left.isdigit()
-    if whole_number and (printer.in_script or not markup.stacks) and _is_letter(right):
+    if whole_number and _is_letter(right):
         return ""
     if not markup.stacks:
         return markup.sign("·")

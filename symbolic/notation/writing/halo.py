@@ -16,7 +16,7 @@ from moivre.symbolic import (
     Increasing,
     Level,
 )
-from moivre.symbolic.notation.writing.markup import Accent, Binding, Piece
+from moivre.symbolic.notation.writing.markup import Binding, Piece
 from moivre.symbolic.notation.writing.printer import Printer
 from moivre.symbolic.payments import Benefit, Timing
 
@@ -40,7 +40,7 @@ class Halo:
         text = markup.left_scripts(right, self.left_sub, self.left_sup)
         return Piece(text, Binding.ATOM if text == self.letter else Binding.SCRIPTED)
 
-    def accented(self, accent: Accent) -> Halo:
+    def accented(self, accent: str) -> Halo:
         return replace(self, letter=self.printer.markup.accent(self.letter, accent))
 
     def marked(self, mark: str) -> Halo:
@@ -51,7 +51,7 @@ class Halo:
     def per_year(self, frequency: sympy.Expr) -> Halo:
         return self if frequency == 1 else self.marked(f"({self.printer.index(frequency)})")
 
-    def timed(self, timing: Timing, accent: Accent = "") -> Halo:
+    def timed(self, timing: Timing, accent: str = "") -> Halo:
         """A bar for continuous payment; otherwise this accent, and the frequency."""
         if isinstance(timing, Continuous):
             return self.accented("bar")

@@ -14,7 +14,7 @@ from moivre.symbolic.interest import CertainSymbol
 from moivre.symbolic.lifetimes import Moment
 from moivre.symbolic.node import Node
 from moivre.symbolic.notation.writing.halo import Halo
-from moivre.symbolic.notation.writing.markup import Accent, Binding, Piece
+from moivre.symbolic.notation.writing.markup import Binding, Piece
 from moivre.symbolic.notation.writing.printer import Printer
 from moivre.symbolic.notation.writing.statuses import numbered, write_status
 from moivre.symbolic.payments import Timing
@@ -39,7 +39,7 @@ def _on_status(printer: Printer, letter: str, symbol: LifeSymbol) -> Halo:
     return Halo(printer, letter, write_status(printer, symbol.status))
 
 
-def _dots(timing: Timing) -> Accent:
+def _dots(timing: Timing) -> str:
     return "ddot" if isinstance(timing, s.Due) else ""
 
 
@@ -123,7 +123,7 @@ def _force_of_mortality(symbol: s.ForceOfMortality, printer: Printer) -> Halo | 
 
 @_spell.register
 def _expectation(symbol: s.CurtateExpectation | s.CompleteExpectation, printer: Printer) -> Halo:
-    accent: Accent = "mathring" if isinstance(symbol, s.CompleteExpectation) else ""
+    accent = "mathring" if isinstance(symbol, s.CompleteExpectation) else ""
     return _on_status(printer, "e", symbol).accented(accent).limited(symbol.term)
 
 

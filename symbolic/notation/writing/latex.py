@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 
 from moivre.symbolic.notation.writing.escaping import SIGNS, escape_latex
-from moivre.symbolic.notation.writing.markup import Accent, Markup
+from moivre.symbolic.notation.writing.markup import Markup
 
 _TALL = re.compile(r"\\(frac|sum|prod|int|binom|begin|left)(?![a-zA-Z])")
 _BUILT_IN = frozenset({"ln", "exp", "min", "max", "lim", "sin", "cos", "tan", "Pr"})
@@ -36,7 +36,7 @@ class Latex(Markup):
     def operator(self, name: str) -> str:
         return f"\\{name}" if name in _BUILT_IN else rf"\operatorname{{{escape_latex(name)}}}"
 
-    def accent(self, letter: str, accent: Accent) -> str:
+    def accent(self, letter: str, accent: str) -> str:
         return f"\\{accent}{{{letter}}}" if accent else letter
 
     def scripts(self, base: str, sub: str = "", sup: str = "") -> str:

@@ -5,9 +5,17 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from enum import IntEnum
-from typing import ClassVar, Literal, NamedTuple
+from typing import ClassVar, NamedTuple
 
-Accent = Literal["", "bar", "ddot", "mathring"]
+ACCENTS = {
+    "bar": "\u0304",
+    "ddot": "\u0308",
+    "mathring": "\u030a",
+    "hat": "\u0302",
+    "tilde": "\u0303",
+    "dot": "\u0307",
+}
+"""The combining character of each accent, by its name in LaTeX."""
 
 
 class Binding(IntEnum):
@@ -60,7 +68,8 @@ class Markup(ABC):
         """The upright name of a function."""
 
     @abstractmethod
-    def accent(self, letter: str, accent: Accent) -> str: ...
+    def accent(self, letter: str, accent: str) -> str:
+        """``accent`` is one of ``ACCENTS``, or empty for none."""
 
     @abstractmethod
     def scripts(self, base: str, sub: str = "", sup: str = "") -> str: ...

@@ -7,6 +7,7 @@ long bars are drawn as borders. A user's text never passes through the LaTeX con
 from __future__ import annotations
 
 import unicodedata
+from html import unescape
 from itertools import pairwise
 from xml.etree.ElementTree import Element, tostring
 
@@ -17,7 +18,9 @@ from moivre.symbolic.notation.writing.latex import Latex
 _RULE = "max(1px,0.06em) solid"
 _BAR = f"border-top:{_RULE};padding-top:0.12em"
 _ANGLE = f"{_BAR};border-right:{_RULE};padding-right:0.12em;padding-left:0.06em"
-_ACCENTS = frozenset("¨¯˚")
+_ACCENTS = frozenset("¨¯˚^~˙")
+_ABOVE_ITALIC = "padding-bottom:0.09em;position:relative;left:0.05em"
+_SCRIPT_PLACES = {"msub": (1, None), "msup": (None, 1), "msubsup": (1, 2)}
 _TIGHT = frozenset(":@|/*;!")
 _SIGNS = frozenset("=<>≤≥≠≈([⌊⌈,;")
 
@@ -36,18 +39,23 @@ class MathML(Latex):
         self._words.append((tag, "".join(c if c.isprintable() else "\ufffd" for c in text)))
         return rf"\text{{{len(self._words) - 1}}}"
 
+    def left_scripts(self, base: str, sub: str = "", sup: str = "") -> str:
+        return super().left_scripts(f"{{{base}}}", sub, sup) if sub or sup else base
+
     def angle(self, term: str) -> str:
         return rf"\boxed{{{term}}}"
 
     def finish(self, written: str) -> str:
         math = convert_to_element(written, display="block")
         for element in math.iter():
-            element.text = element.text and _characters(element.text)
+            element.text = element.text and unescape(element.text)  # left as references
         for element in list(math.iter()):
             self._restore_word(element)
             _draw_lines(element)
             _set_accent(element)
             _set_spacing(element)
+        for element in list(math.iter()):
+            _attach_left_scripts(element)
         return tostring(math, encoding="unicode", short_empty_elements=False)
 
     def _restore_word(self, element: Element) -> None:
@@ -55,11 +63,6 @@ class MathML(Latex):
             element.tag, element.text = self._words[int(element.text)]
             if element.tag == "mi":
                 element.set("mathvariant", "normal")
-
-
-def _characters(text: str) -> str:
-    """latex2mathml leaves character references in the tree."""
-    return chr(int(text[3:-1], 16)) if text.startswith("&#x") else text
 
 
 def _redraw(element: Element, style: str) -> None:
@@ -79,7 +82,8 @@ def _draw_lines(element: Element) -> None:
 def _set_accent(element: Element) -> None:
     if element.tag == "mover" and element[1].text in _ACCENTS:
         element.set("accent", "true")
-        element[1].attrib = {"stretchy": "false"}
+        element[1].attrib = {"stretchy": "false", "style": _ABOVE_ITALIC}
+        element[1].attrib |= {"lspace": "0", "rspace": "0"}
 
 
 def _set_spacing(element: Element) -> None:
@@ -95,6 +99,22 @@ def _set_spacing(element: Element) -> None:
     for before, sign in pairwise(element):
         if sign.text == "−" and before.tag == "mo" and before.text in _SIGNS:
             sign.set("form", "prefix")
+
+
+def _attach_left_scripts(row: Element) -> None:
+    """TeX hangs left indices on an empty box before the letter. MathML has a place for them."""
+    for left, group in list(pairwise(row)):
+        if left.tag in _SCRIPT_PLACES and left[0].tag == "mrow" and len(left[0]) == 0:
+            scripted = len(group) == 1 and group[0].tag in _SCRIPT_PLACES
+            base = group[0][0] if scripted else group
+            right = _both_scripts(group[0]) if scripted else []
+            left[:] = [base, *right, Element("mprescripts"), *_both_scripts(left)]
+            left.tag = "mmultiscripts"
+            row.remove(group)
+
+
+def _both_scripts(element: Element) -> list[Element]:
+    return [element[place] if place else Element("mrow") for place in _SCRIPT_PLACES[element.tag]]
 
 
 def _is_greek_capital(text: str) -> bool:

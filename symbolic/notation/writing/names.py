@@ -10,17 +10,19 @@ import sympy
 
 from moivre.symbolic.notation.writing.escaping import GREEK
 from moivre.symbolic.notation.writing.markup import Binding, Markup, Piece
+from moivre.symbolic.notation.writing.templates import fill
 
-_NAME = re.compile(r"(?P<base>[A-Za-z]+)(?P<primes>'*)(?:_\{?(?P<index>[A-Za-z0-9]+)\}?)?")
+_NAME = re.compile(r"(?P<base>[A-Za-z]+)(?P<primes>'*)(?:_(?P<index>[A-Za-z0-9]+))?")
 _SPARE_LETTERS = "tksujrzy"
 _MEANINGFUL = frozenset({"d", "e", "i", "l", "v", "w", "delta", "omega"})
 
 
 def spell_name(name: str, markup: Markup) -> Piece:
-    """A letter with its primes and index, or else the whole name as text."""
+    """A letter with its accents, primes and indices, or else the whole name as text."""
     parts = _NAME.fullmatch(name)
     if parts is None:
-        return Piece(markup.word(name))
+        drawn = fill(name, (), markup)
+        return Piece(markup.word(name)) if drawn is None else Piece(drawn, Binding.SCRIPTED)
     base = _letter(parts["base"], markup) + parts["primes"]
     if parts["index"] is None:
         return Piece(base, Binding.SCRIPTED if parts["primes"] else Binding.ATOM)

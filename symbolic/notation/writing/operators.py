@@ -11,6 +11,7 @@ from moivre.symbolic.notation.writing.arithmetic import raised
 from moivre.symbolic.notation.writing.markup import Binding, Piece
 from moivre.symbolic.notation.writing.names import spell_name
 from moivre.symbolic.notation.writing.order import order_terms
+from moivre.symbolic.notation.writing.templates import fill
 
 if TYPE_CHECKING:
     from moivre.symbolic.notation.writing.printer import Printer
@@ -92,7 +93,12 @@ def known_function(printer: Printer, value: sympy.Function) -> Piece:
 
 
 def unknown_function(printer: Printer, value: sympy.Function) -> Piece:
-    return printer.arguments(spell_name(value.func.__name__, printer.markup).text, *value.args)
+    name = value.func.__name__
+    indices, rest = value.args[: name.count("#")], value.args[name.count("#") :]
+    drawn = fill(name, [printer.index(index) for index in indices], printer.markup)
+    if drawn is None:
+        return printer.arguments(spell_name(name, printer.markup).text, *value.args)
+    return printer.arguments(drawn, *rest) if rest else Piece(drawn, Binding.SCRIPTED)
 
 
 def anonymous_function(printer: Printer, value: sympy.Lambda) -> Piece:

@@ -67,7 +67,15 @@ def _members(printer: Printer, pair: Status) -> str:
 
 def _side_by_side(first: str, second: str, pair: Status) -> str:
     letters = all(isinstance(life, Life) and _is_letter(life.age) for life in pair.args[:2])
+    if isinstance(pair.second, Life) and not _is_age(pair.second.age, pair.first):
+        second = f"({second})"  # x:n and x:10 look like a term that has lost its angle
     return first + second if letters else f"{first}:{second}"
+
+
+def _is_age(age: sympy.Expr, other: Status) -> bool:
+    if age.is_Number:
+        return all(life.age.is_Number for life in other.lives())
+    return any(map(_is_letter, age.free_symbols))
 
 
 def _is_letter(age: sympy.Expr) -> bool:

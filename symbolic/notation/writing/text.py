@@ -8,9 +8,8 @@ from collections.abc import Sequence
 from typing import ClassVar
 
 from moivre.symbolic.notation.writing.escaping import GREEK
-from moivre.symbolic.notation.writing.markup import Accent, Markup
+from moivre.symbolic.notation.writing.markup import ACCENTS, Markup
 
-_MARKS = {"": "", "bar": "\u0304", "ddot": "\u0308", "mathring": "\u030a"}
 _OVERLINE = "\u0305"
 _RAISED = dict(zip("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻", strict=True))
 _LOWERED = dict(zip("0123456789+-aehijklmnoprstuvx", "₀₁₂₃₄₅₆₇₈₉₊₋ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ", strict=True))
@@ -40,8 +39,8 @@ class Text(Markup):
     def operator(self, name: str) -> str:
         return name
 
-    def accent(self, letter: str, accent: Accent) -> str:
-        return unicodedata.normalize("NFC", letter + _MARKS[accent])
+    def accent(self, letter: str, accent: str) -> str:
+        return unicodedata.normalize("NFC", letter + ACCENTS.get(accent, ""))
 
     def scripts(self, base: str, sub: str = "", sup: str = "") -> str:
         below = f"_{_group(sub)}" if sub else ""
