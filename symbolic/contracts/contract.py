@@ -20,9 +20,11 @@ from moivre.symbolic.contracts.legs import (
     whole_years,
 )
 from moivre.symbolic.contracts.patterns import LEVEL, amount_at
+from moivre.symbolic.interest import v
 from moivre.symbolic.node import as_sympy
 from moivre.symbolic.payments import Timing
 from moivre.symbolic.statuses import Status, as_status, require_all_alive
+from moivre.symbolic.survival import Survivors
 
 TIME = sympy.Symbol("t")
 
@@ -106,12 +108,17 @@ class Contract:
 
     def risk_premium(self, year: Any) -> sympy.Expr:
         """What the benefits of one policy year cost each survivor at its start."""
+        self.require_yearly("a risk premium")
         year, facts = as_sympy(year), self.facts_at(year)
-        costs = (
-            leg.past(self.status, year + 1, facts) - leg.past(self.status, year, facts)
-            for leg in self.cover.legs
-        )
-        return sympy.Add(*costs) / pure_endowment_factor(self.status, year)
+        costs = (v**leg.lag * leg.outgo(self.status, year, facts) for leg in self.cover.legs)
+        return sympy.Add(*costs) / Survivors(self.status.older(year))
+
+    def require_yearly(self, purpose: str) -> None:
+        """Refuse a contract with payments within the year."""
+        if not all(leg.yearly for leg in (self.premiums, *self.cover.legs)):
+            raise ValueError(
+                f"{purpose} needs yearly payments: in advance for survivors, in arrears for deaths"
+            )
 
     def prospective_reserve(
         self, time: Any = TIME, *, given: Iterable[sympy.Basic] = (), premium: Any = None

@@ -78,8 +78,8 @@ class Loan(_Insurable):
 
     @property
     def capitals(self) -> tuple[sympy.Expr, sympy.Expr]:
-        level = self.instalment * (1 + self.rate) / self.rate
-        return level, level * (1 + self.rate) ** -(self.term + 1)
+        grown = (1 + self.rate) ** self.term
+        return self.principal * (1 + self.rate) / (1 - 1 / grown), self.principal / (grown - 1)
 
     def financed_premium(self, age: Any = AGE) -> sympy.Expr:
         """The single premium when it is itself borrowed, and insured, with the principal."""

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from itertools import chain, count
 from typing import Any
 
 import sympy
 
+from moivre.symbolic.binders import fresh_index
 from moivre.symbolic.node import as_sympy
 from moivre.symbolic.payments import (
     Arithmetic,
@@ -28,18 +28,11 @@ Mixture = tuple[tuple[sympy.Expr, Benefit], ...]
 LEVEL = Level()
 
 
-def fresh_index(*used: sympy.Basic) -> sympy.Symbol:
-    """A letter for a running year that captures no variable of these expressions."""
-    taken = {symbol.name for expression in used for symbol in expression.free_symbols}
-    names = chain("skju", (f"s_{number}" for number in count(1)))
-    return sympy.Symbol(next(name for name in names if name not in taken))
-
-
 def schedule(amount: Callable[[Any], Any], steps: Any = 1) -> Schedule:
     """The pattern whose amount in year s, from 0, is ``amount(s)`` for a symbolic s."""
     probe = sympy.Dummy()
     formula = as_sympy(amount(probe))
-    index = fresh_index(formula)
+    index = fresh_index("skju", formula)
     return Schedule(sympy.Lambda(index, formula.subs(probe, index)), steps)
 
 
@@ -54,7 +47,7 @@ def as_pattern(pattern: PatternLike) -> tuple[Benefit, int | None]:
     amounts = [as_sympy(amount) for amount in pattern]
     if not amounts:
         raise ValueError("a list of yearly amounts cannot be empty")
-    index = fresh_index(*amounts)
+    index = fresh_index("skju", *amounts)
     cases = [(amount, index < year + 1) for year, amount in enumerate(amounts)]
     return Schedule(sympy.Lambda(index, sympy.Piecewise(*cases, (0, True)))), len(amounts)
 

@@ -8,10 +8,10 @@ from typing import get_args
 
 import sympy
 
+from moivre.symbolic.binders import fresh_index, total_over
 from moivre.symbolic.contracts.contract import TIME, Contract
 from moivre.symbolic.contracts.facts import Facts
 from moivre.symbolic.contracts.legs import ONE, ZERO, Leg, pure_endowment_factor
-from moivre.symbolic.contracts.patterns import fresh_index
 from moivre.symbolic.interest import v
 from moivre.symbolic.marches.recurrence import Risk, Row, Scheme, settle
 from moivre.symbolic.survival import Survivors
@@ -36,10 +36,7 @@ class Fund:
             if getattr(self, name) not in choices:
                 wanted = " or ".join(map(repr, choices))
                 raise ValueError(f"the {name} is {wanted}, not {getattr(self, name)!r}")
-        if not all(leg.yearly for leg in (self.contract.premiums, *self.contract.cover.legs)):
-            raise ValueError(
-                "a march is yearly: survivors pay and are paid in advance, deaths at the year end"
-            )
+        self.contract.require_yearly("a march")
         for taken in {TIME, PREMIUM} & self.contract.premium.free_symbols:
             raise ValueError(f"a march keeps t for the time and P for the premium; rename {taken}")
 
@@ -138,11 +135,12 @@ class Fund:
 
     def _with_interest(self, leg: Leg, run: sympy.Expr, time: sympy.Expr) -> sympy.Expr:
         status = self.contract.status
-        index = fresh_index(status, time, leg.amount, leg.pattern, leg.term, leg.deferment)
+        around = (status, time, leg.amount, leg.pattern, leg.term, leg.deferment)
+        index = fresh_index("skju", *(name for part in around for name in part.free_symbols))
         year = ZERO if run == 1 else index
         interest = (1 + RATE) ** (time - leg.deferment - year - leg.lag)
         term = replace(leg, amount=ONE).payment(status, year) * interest
-        return leg.amount * (term if run == 1 else sympy.Sum(term, (index, 0, run - 1)))
+        return leg.amount * (term if run == 1 else total_over(sympy.Sum, term, (index, 0, run - 1)))
 
     def _closed(self, leg: Leg) -> Leg:
         """A leg for life ends when the table does."""

@@ -18,8 +18,8 @@ LONGEST_LISTED = 5
 """A stretch of more years than this is shown by its general row."""
 
 
-def outline(fund: Fund, given: Iterable[sympy.Basic] = ()) -> tuple[Row | None, ...]:
-    """The rows of the march, with None where years are left out.
+def outline(fund: Fund, given: Iterable[sympy.Basic] = ()) -> tuple[Row, ...]:
+    """The rows of the march that show its course; the years between them are left out.
 
     A stretch of symbolic length is taken to be long enough for all the rows shown.
     """
@@ -31,7 +31,7 @@ def outline(fund: Fund, given: Iterable[sympy.Basic] = ()) -> tuple[Row | None, 
     for start, end in pairwise(dates):
         if not (end - start).is_Number:
             facts = _if_possible(facts, start + LONGEST_LISTED + 1, end)
-    rows: list[Row | None] = []
+    rows: list[Row] = []
     for start, end in pairwise(dates):
         rows += _stretch(fund, facts, start, end, rows[-1] if rows else None)
     if fund.scheme == "collective" or fund.horizon != fund.lifespan:
@@ -66,10 +66,10 @@ def _in_order(fund: Fund, facts: Facts) -> list[sympy.Expr]:
 
 def _stretch(
     fund: Fund, facts: Facts, start: sympy.Expr, end: sympy.Expr, last: Row | None
-) -> list[Row | None]:
+) -> list[Row]:
     """The rows from ``start`` to ``end`` - 1, between which no payment begins or ceases."""
     short = facts.ordered(end, start + LONGEST_LISTED)
-    rows: list[Row | None] = []
+    rows: list[Row] = []
     for offset in range(LONGEST_LISTED if short else FIRST_ROWS if start == 0 else 2):
         if not facts.ordered(end, start + offset):
             last = _next_row(fund, facts, start + offset, last)
@@ -77,7 +77,7 @@ def _stretch(
     if short:
         return rows
     general = fund.row(TIME, facts.with_order(start + 2, TIME, end - 2))
-    return [*rows, None, general, None, fund.row(end - 1, facts)]
+    return [*rows, general, fund.row(end - 1, facts)]
 
 
 def _next_row(fund: Fund, facts: Facts, time: sympy.Expr, last: Row | None) -> Row:
