@@ -29,7 +29,8 @@ def mathematics(*members: sympy.Basic, **options: Any) -> Markup:
 def _policy(script: str) -> str:
     """Forbids every request, and every script but the page's own."""
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    return f"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
+    allowed = f"img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
+    return f"default-src 'none'; {allowed}"
 
 
 @cache

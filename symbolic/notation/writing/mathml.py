@@ -7,9 +7,10 @@ long bars are drawn as borders. A user's text never passes through the LaTeX con
 from __future__ import annotations
 
 import unicodedata
+from copy import deepcopy
 from html import unescape
 from itertools import pairwise
-from xml.etree.ElementTree import Element, tostring
+from xml.etree.ElementTree import Element, SubElement, tostring
 
 from latex2mathml.converter import convert_to_element
 
@@ -20,7 +21,7 @@ _BAR = f"border-top:{_RULE};padding-top:0.12em"
 _ANGLE = f"{_BAR};border-right:{_RULE};padding-right:0.12em;padding-left:0.06em"
 _ACCENTS = frozenset("¨¯˚^~˙")
 _ABOVE_ITALIC = "padding-bottom:0.09em;position:relative;left:0.05em"
-_SCRIPT_PLACES = {"msub": (1, None), "msup": (None, 1), "msubsup": (1, 2)}
+_SCRIPTS = ("msub", "msup", "msubsup")
 _TIGHT = frozenset(":@|/*;!")
 _SIGNS = frozenset("=<>≤≥≠≈([⌊⌈,;")
 
@@ -39,9 +40,6 @@ class MathML(Latex):
         self._words.append((tag, "".join(c if c.isprintable() else "\ufffd" for c in text)))
         return rf"\text{{{len(self._words) - 1}}}"
 
-    def left_scripts(self, base: str, sub: str = "", sup: str = "") -> str:
-        return super().left_scripts(f"{{{base}}}", sub, sup) if sub or sup else base
-
     def angle(self, term: str) -> str:
         return rf"\boxed{{{term}}}"
 
@@ -55,7 +53,7 @@ class MathML(Latex):
             _set_accent(element)
             _set_spacing(element)
         for element in list(math.iter()):
-            _attach_left_scripts(element)
+            _align_left_scripts(element)
         return tostring(math, encoding="unicode", short_empty_elements=False)
 
     def _restore_word(self, element: Element) -> None:
@@ -93,7 +91,7 @@ def _set_spacing(element: Element) -> None:
         element.attrib |= {"lspace": "0", "rspace": "0"}
     elif element.tag == "mi" and _is_greek_capital(element.text or ""):
         element.set("mathvariant", "normal")
-    elif element.tag in ("msub", "msup", "msubsup", "munder", "munderover"):
+    elif element.tag in (*_SCRIPTS, "munder", "munderover"):
         for sign in (mo for script in element[1:] for mo in script.iter("mo")):
             sign.attrib |= {"lspace": "0", "rspace": "0"}
     for before, sign in pairwise(element):
@@ -101,20 +99,16 @@ def _set_spacing(element: Element) -> None:
             sign.set("form", "prefix")
 
 
-def _attach_left_scripts(row: Element) -> None:
-    """TeX hangs left indices on an empty box before the letter. MathML has a place for them."""
-    for left, group in list(pairwise(row)):
-        if left.tag in _SCRIPT_PLACES and left[0].tag == "mrow" and len(left[0]) == 0:
-            scripted = len(group) == 1 and group[0].tag in _SCRIPT_PLACES
-            base = group[0][0] if scripted else group
-            right = _both_scripts(group[0]) if scripted else []
-            left[:] = [base, *right, Element("mprescripts"), *_both_scripts(left)]
-            left.tag = "mmultiscripts"
-            row.remove(group)
+def _align_left_scripts(row: Element) -> None:
+    """Hang left indices on an unseen copy of the letter, level with the right ones.
 
-
-def _both_scripts(element: Element) -> list[Element]:
-    return [element[place] if place else Element("mrow") for place in _SCRIPT_PLACES[element.tag]]
+    Chromium leaves a gap after ``mmultiscripts`` as wide as the right index.
+    """
+    for left, symbol in pairwise(row):
+        if left.tag in _SCRIPTS and left[0].tag == "mrow" and len(left[0]) == 0:
+            left[0] = Element("mpadded", width="0")
+            letter = symbol[0] if symbol.tag in _SCRIPTS else symbol
+            SubElement(left[0], "mphantom").append(deepcopy(letter))
 
 
 def _is_greek_capital(text: str) -> bool:
