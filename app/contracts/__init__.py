@@ -1,6 +1,6 @@
 """Contracts as values: their premiums, reserves and marches, as formulas and as numbers."""
 
-from moivre.contracts.basis import Basis, Freezing
+from moivre.contracts.basis import Basis
 from moivre.contracts.marches import March, march
 from moivre.symbolic.contracts import (
     Contract,
@@ -37,7 +37,6 @@ __all__ = [
     "Debt",
     "Decreasing",
     "Due",
-    "Freezing",
     "Geometric",
     "GrowingPolicy",
     "Immediate",

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 
 import sympy
 
+from moivre.proofs.marches import Theorem
+from moivre.proofs.results import Result
 from moivre.symbolic.marches import Fund, Row
 from moivre.symbolic.marches.fund import PREMIUM
 
@@ -15,7 +17,7 @@ GAP = "..."
 SIGNIFICANT = 7
 """Digits shown of the largest amount, unless the decimals are chosen."""
 
-Cell = str | sympy.Basic
+Cell = str | sympy.Basic | tuple[sympy.Basic, ...]
 
 
 @dataclass(frozen=True)
@@ -90,8 +92,11 @@ def sheet_of_formulas(title: str, rows: Sequence[Row], fund: Fund) -> Sheet:
             blocks.append(((GAP, "", ""),))
         lines = [(row.time, _heading(name), getattr(row, name)) for name in _events(row, fund)]
         blocks.append(tuple(lines))
-    premium = sympy.Eq(PREMIUM, fund.contract.premium, evaluate=False)
-    return Sheet(title, premium, ("time", "item", "formula"), tuple(blocks), numeric=False)
+    return Sheet(title, _premium(fund), ("time", "item", "formula"), tuple(blocks), numeric=False)
+
+
+def _premium(fund: Fund) -> sympy.Eq:
+    return sympy.Eq(PREMIUM, fund.contract.premium, evaluate=False)
 
 
 def _events(row: Row, fund: Fund) -> list[str]:
@@ -100,3 +105,21 @@ def _events(row: Row, fund: Fund) -> list[str]:
     if row.reserve == row.balance or row.death_claims == 0:
         names = [name for name in names if name != "reserve"]
     return ["balance"] if names == ["capitalised", "balance"] else names
+
+
+def sheet_of_proofs(
+    title: str, results: Sequence[tuple[Theorem, Result]], fund: Fund, one_line_each: bool
+) -> Sheet:
+    """Each verdict, with the equation and the conditions under which it holds."""
+    blocks: list[tuple[tuple[Cell, ...], ...]] = []
+    for theorem, result in results:
+        conditions, reason = result.conditions or theorem.given, result.reason or ""
+        if one_line_each:
+            blocks.append(((result.verdict, theorem.name, theorem.statement, conditions, reason),))
+        else:
+            notes = (("", theorem.statement), ("for", conditions), ("because", reason))
+            blocks.append(
+                ((result.verdict, theorem.name), *(n for n in notes if n[1] not in ("", ())))
+            )
+    headings = ("verdict", "theorem", "equation", "conditions", "reason")
+    return Sheet(title, _premium(fund), headings[: len(blocks[0][0])], tuple(blocks), numeric=False)

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import sympy
 
 from moivre.contracts.basis import Basis
-from moivre.contracts.layout import Sheet, sheet_of_formulas, sheet_of_numbers
+from moivre.contracts.layout import sheet_of_formulas, sheet_of_numbers, sheet_of_proofs
 from moivre.contracts.projection import project
 from moivre.contracts.sheets import write_sheet
 from moivre.proofs.marches import Theorem, theorems
@@ -22,39 +25,78 @@ if TYPE_CHECKING:
     from moivre.proofs.results import Result
 
 
-@dataclass(frozen=True)
-class March:
-    """What ``march`` returns. It shows as a table in a terminal and in Jupyter."""
+class _Shown(ABC):
+    """Prints as a text table, and shows in Jupyter as an HTML one."""
 
-    title: str
-    premium: Any
-    rows: tuple[Row, ...]
-    """Of floats, or of formulas in which P is the premium."""
-    _fund: Fund = field(repr=False)
-    _given: tuple[sympy.Basic, ...] = field(repr=False)
-
-    def write(
-        self, to: str = "text", notation: str = "international", decimals: int | None = None
-    ) -> str:
-        """The table as text, csv, latex, html or markdown. CSV keeps every digit by default."""
-        return write_sheet(self._sheet(decimals, every_digit=to == "csv"), to, notation)
-
-    def prove(self) -> tuple[tuple[Theorem, Result], ...]:
-        """Each theorem of this march with its verdict, for every life table and rate."""
-        return tuple((theorem, theorem.prove()) for theorem in theorems(self._fund, self._given))
-
-    def _sheet(self, decimals: int | None, every_digit: bool) -> Sheet:
-        if isinstance(self.premium, float):
-            return sheet_of_numbers(
-                self.title, self.premium, self.rows, self._fund, decimals, every_digit
-            )
-        return sheet_of_formulas(self.title, self.rows, self._fund)
+    @abstractmethod
+    def write(self, to: str = "text") -> str: ...
 
     def __str__(self) -> str:
         return self.write()
 
     def _repr_html_(self) -> str:
         return self.write("html")
+
+
+@dataclass(frozen=True)
+class Proofs(_Shown):
+    """The theorems of a march. It iterates over them, each with its result."""
+
+    _fund: Fund = field(repr=False)
+    _results: tuple[tuple[Theorem, Result], ...] = field(repr=False)
+
+    def __iter__(self) -> Iterator[tuple[Theorem, Result]]:
+        return iter(self._results)
+
+    @property
+    def summary(self) -> Counter[str]:
+        """The number of theorems with each verdict."""
+        return Counter(result.verdict for _, result in self)
+
+    def write(self, to: str = "text", notation: str = "international") -> str:
+        """The verdicts as text, csv, latex, html or markdown."""
+        fund = self._fund
+        sheet = sheet_of_proofs(_title(fund), self._results, fund, one_line_each=to == "csv")
+        return write_sheet(sheet, to, notation)
+
+
+@dataclass(frozen=True)
+class March(_Shown):
+    """What ``march`` returns."""
+
+    title: str
+    premium: Any
+    _fund: Fund = field(repr=False)
+    _given: tuple[sympy.Basic, ...] = field(repr=False)
+    _numbers: tuple[Row, ...] = field(default=(), repr=False)
+
+    @cached_property
+    def rows(self) -> tuple[Row, ...]:
+        """Of floats, or of formulas in which P is the premium."""
+        return self._numbers or outline(self._fund, self._given)
+
+    def write(
+        self, to: str = "text", notation: str = "international", decimals: int | None = None
+    ) -> str:
+        """The table as text, csv, latex, html or markdown. CSV keeps every digit by default."""
+        if not self._numbers:
+            return write_sheet(sheet_of_formulas(self.title, self.rows, self._fund), to, notation)
+        sheet = sheet_of_numbers(
+            self.title, self.premium, self.rows, self._fund, decimals, every_digit=to == "csv"
+        )
+        return write_sheet(sheet, to, notation)
+
+    def prove(self) -> Proofs:
+        """Try each theorem of this march, for every life table and rate."""
+        claims = theorems(self._fund, self._given)
+        return Proofs(self._fund, tuple((theorem, theorem.prove()) for theorem in claims))
+
+
+def _title(fund: Fund) -> str:
+    risk = f", death risk at the {fund.risk} of the year"
+    return (
+        f"{fund.scheme.capitalize()} march{risk if any(leg.lag for leg in fund.benefits) else ''}"
+    )
 
 
 def march(
@@ -78,15 +120,12 @@ def march(
     (0.40064409, 0.0)
     """
     fund, given = Fund(contract, scheme, risk), tuple(given)
-    title = f"{scheme.capitalize()} march"
-    if any(leg.lag for leg in fund.benefits):
-        title += f", death risk at the {risk} of the year"
     if basis is None:
         if lives is not None:
             raise ValueError("a number of lives needs a table and a rate")
-        return March(title, contract.premium, outline(fund, given), fund, given)
+        return March(_title(fund), contract.premium, fund, given)
     if lives is not None and not 0 < lives < math.inf:
         raise ValueError(f"the number of lives is positive, not {lives:g}")
     premium, rows = project(fund, basis, lives)
-    title += f"; {basis.table.name} at {100 * basis.value(RATE):g} %"
-    return March(title, premium, rows, fund, given)
+    title = f"{_title(fund)}; {basis.table.name} at {100 * basis.value(RATE):g} %"
+    return March(title, premium, fund, given, rows)

@@ -21,9 +21,24 @@ def write_sheet(sheet: Sheet, to: str, notation: str) -> str:
     lay_out, escape, markup, frame = _FORMATS[to]
 
     def spell(cell: Cell) -> str:
+        if isinstance(cell, tuple):
+            return ", ".join(map(spell, cell))
         return escape(cell) if isinstance(cell, str) else frame(write(cell, markup, notation))
 
     return lay_out(sheet, spell)
+
+
+def write_document(title: str, table: str, to: str) -> str:
+    """A written table as a file of its own: for HTML a whole page, and otherwise as it is."""
+    if to != "html":
+        return table
+    return (
+        '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f"<title>{html.escape(title)}</title>\n"
+        "<style>:root{color-scheme:light dark}body{font-family:system-ui,sans-serif;margin:2em}"
+        f"</style>\n{table}\n</html>"
+    )
 
 
 def _lines(sheet: Sheet, spell: Speller) -> list[list[str]]:
@@ -42,7 +57,8 @@ def _text(sheet: Sheet, spell: Speller) -> str:
 def _csv(sheet: Sheet, spell: Speller) -> str:
     lines = _lines(sheet, spell)
     if not sheet.numeric:
-        lines.insert(1, ["", "net premium", spell(sheet.premium)])
+        definition = ["", "net premium", spell(sheet.premium)]
+        lines.insert(1, definition + [""] * (len(sheet.headings) - len(definition)))
     out = io.StringIO()
     csv.writer(out, lineterminator="\n").writerows(lines)
     return out.getvalue().rstrip("\n")
@@ -57,7 +73,9 @@ def _latex(sheet: Sheet, spell: Speller) -> str:
     def line(cells: tuple[Cell, ...]) -> str:
         return " & ".join(map(spell, cells)) + r" \tabularnewline"
 
-    columns = "r" * len(sheet.headings) if sheet.numeric else r"ll>{\raggedright}p{0.62\linewidth}"
+    *labels, _ = sheet.headings
+    wide = "l" * len(labels) + rf">{{\raggedright}}p{{{1 - 0.15 * len(labels):.2f}\linewidth}}"
+    columns = "r" * len(sheet.headings) if sheet.numeric else wide
     return "\n".join(
         (
             r"% Needs \usepackage{amsmath, array, longtable}",
