@@ -17,6 +17,7 @@ COMMANDS = (
     "render",
     "eval",
     "table",
+    "march",
 )
 
 BAD_INPUT = 2
