@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import io
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib.util import find_spec
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -34,11 +34,19 @@ _STYLE: dict[Any, Any] = {
     "axes.formatter.limits": (-5, 9),
     "grid.color": "#e4e4e4",
     "legend.frameon": False,
+    "mathtext.fontset": "cm",
     "svg.hashsalt": "moivre",
     "text.parse_math": False,  # a user's text stays text
 }
 _FEW_POINTS = 45
 _LONGEST_TITLE = 80
+
+
+class Typeset(NamedTuple):
+    """A title in LaTeX, and as text for where Matplotlib cannot set it."""
+
+    latex: str
+    text: str
 
 
 def require_plotting(path: Path | str) -> str:
@@ -52,7 +60,9 @@ def require_plotting(path: Path | str) -> str:
 
 
 @contextmanager
-def panels(path: Path | str, title: str, subtitle: str, count: int = 1) -> Iterator[list[Axes]]:
+def panels(
+    path: Path | str, title: str | Typeset, subtitle: str | Typeset, count: int = 1
+) -> Iterator[list[Axes]]:
     """Axes side by side under a title, saved to ``path`` when the block ends."""
     kind = require_plotting(path)
     import matplotlib
@@ -62,8 +72,10 @@ def panels(path: Path | str, title: str, subtitle: str, count: int = 1) -> Itera
     with matplotlib.rc_context(_STYLE | {"axes.prop_cycle": cycler("color", _COLOURS)}):
         figure = Figure(figsize=(4.5 + 3 * count, 4.6), layout="constrained")
         axes = [figure.add_subplot(1, count, place + 1) for place in range(count)]
-        shown = title if len(title) <= _LONGEST_TITLE else title[: _LONGEST_TITLE - 1] + "…"
-        figure.suptitle(shown, x=0.012, ha="left", fontsize=13)
+        shown, is_math = _heading(title)
+        figure.suptitle(
+            shown, x=0.012, ha="left", fontsize=15 if is_math else 13, parse_math=is_math
+        )
         figure.supxlabel(subtitle, x=0.012, ha="left", fontsize=9, color="#555555")
         yield axes
         picture = io.BytesIO()
@@ -71,12 +83,25 @@ def panels(path: Path | str, title: str, subtitle: str, count: int = 1) -> Itera
     write_whole(Path(path), picture.getvalue())
 
 
+def _heading(title: str | Typeset) -> tuple[str, bool]:
+    from matplotlib.mathtext import MathTextParser
+
+    text = title if isinstance(title, str) else title.text
+    if len(text) > _LONGEST_TITLE:
+        return text[: _LONGEST_TITLE - 1] + "…", False
+    if isinstance(title, Typeset):
+        with suppress(ValueError):
+            MathTextParser("path").parse(f"${title.latex}$")
+            return f"${title.latex}$", True
+    return text, False
+
+
 def plot_series(
     path: Path | str,
     positions: Sequence[float] | ArrayLike,
     series: Mapping[str, ArrayLike],
     *,
-    title: str,
+    title: str | Typeset,
     subtitle: str = "",
     x_label: str = "time",
     y_label: str = "",

@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import sympy
+from numpy.typing import NDArray
 
 import moivre
 from moivre.evaluation import compile_formula
 from moivre.numeric.tables import LifeTable, load_table
-from moivre.reports.charts import panels, plot_series, require_plotting
+from moivre.reports.charts import Typeset, panels, plot_series, require_plotting
 from moivre.reports.samples import SAMPLE_RATE, SAMPLE_TABLE, sample_values
 from moivre.reports.sweeps import Sweep, describe, sweep
-from moivre.symbolic.notation import write
+from moivre.symbolic.notation.writing import write_chain
 
 if TYPE_CHECKING:
     from moivre.contracts import March
@@ -53,7 +54,7 @@ def plot_formula(
             path, expression, table=table, rate=rate, assume=assume, values=values
         )
     points = sweep(expression, _loaded(table), rate, assume, values or {})
-    _draw(path, points, points.lines(expression), write(expression, "text"))
+    _draw(path, points, points.lines(expression), _title(expression))
     return None
 
 
@@ -83,9 +84,8 @@ def plot_error(
         on_age = "x" in {symbol.name for symbol in both.free_symbols} and "x" not in given
         rate = SAMPLE_RATE if ranged or on_age else np.arange(1, 31) / 200
     points = sweep(both, life_table, rate, assume, usual | given)
-    title = f"{write(exact, 'text')} ≈ {write(approximate, 'text')}"
     errors = points.lines(100 * (approximate / exact - 1))
-    _draw(path, points, errors, title, "relative error, %")
+    _draw(path, points, errors, _title(exact, approximate), "relative error, %")
 
 
 def plot_distribution(
@@ -101,9 +101,8 @@ def plot_distribution(
     require_plotting(path)
     expression, life_table = _parsed(present_value), _loaded(table)
     spread = compile_formula(expression, life_table, rate, assume, **(values or {})).distribution()
-    title = f"The distribution of {write(expression, 'text')}"
     basis = describe(life_table, assume, {**(values or {}), "i": rate})
-    with panels(path, title, basis, count=2) as (histogram, cumulative):
+    with panels(path, _title(expression), basis, count=2) as (histogram, cumulative):
         histogram.hist(spread.values, _BINS, weights=spread.probabilities, rwidth=0.9)
         histogram.set(xlabel="value", ylabel="probability")
         steps = np.r_[spread.values[0], spread.values], np.r_[0, np.cumsum(spread.probabilities)]
@@ -119,20 +118,23 @@ def plot_march(path: Path | str, march: March) -> None:
     """The reserve and the balance of a numeric march, beside what is paid in and out."""
     times = [row.time for row in march.rows]
     with panels(path, march.title, f"premium {march.premium:.6g}", count=2) as (fund, flows):
-        for axes, names in (
-            (fund, ("reserve", "balance")),
-            (flows, ("premiums", "death_claims", "life_claims")),
-        ):
-            for name in names:
-                amounts = [getattr(row, name) for row in march.rows]
-                if any(amounts):
-                    axes.plot(
-                        times, amounts, marker="o", markersize=3, label=name.replace("_", " ")
-                    )
+        for name in ("reserve", "balance"):
+            fund.plot(times, _column(march, name), marker="o", markersize=3, label=name)
+        premiums, deaths = _column(march, "premiums"), _column(march, "death_claims")
+        flows.bar(times, premiums, color="C2", label="premiums")
+        flows.bar(times, -deaths, color="C3", label="death claims")
+        flows.bar(
+            times, -_column(march, "life_claims"), bottom=-deaths, color="C4", label="life claims"
+        )
+        flows.use_sticky_edges = False
+        for axes, label in ((fund, "held"), (flows, "paid in and out")):
             axes.locator_params(axis="x", integer=True, steps=[1, 2, 5, 10])
-            axes.set(xlabel="time, years")
-            if axes.lines:
-                axes.legend()
+            axes.set(xlabel="time, years", ylabel=label)
+            axes.legend()
+
+
+def _column(march: March, name: str) -> NDArray[np.float64]:
+    return np.array([getattr(row, name) for row in march.rows], dtype=float)
 
 
 def is_random(expression: sympy.Expr) -> bool:
@@ -140,8 +142,13 @@ def is_random(expression: sympy.Expr) -> bool:
     return compile_formula(expression).is_random
 
 
+def _title(*sides: sympy.Expr) -> Typeset:
+    signs = ["≈"] * (len(sides) - 1)
+    return Typeset(write_chain(sides, signs), write_chain(sides, signs, to="text"))
+
+
 def _draw(
-    path: Path | str, points: Sweep, lines: Mapping[str, Any], title: str, y_label: str = ""
+    path: Path | str, points: Sweep, lines: Mapping[str, Any], title: Typeset, y_label: str = ""
 ) -> None:
     plot_series(
         path,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 from math import prod
@@ -14,12 +15,14 @@ import sympy
 from numpy.typing import NDArray
 from sympy.core.function import AppliedUndef
 
-from moivre.evaluation import evaluate
+from moivre.evaluation import compile_formula
 from moivre.numeric.tables import LifeTable
+from moivre.numeric.vectorised import Formula
 from moivre.symbolic import RATE
 from moivre.symbolic.notation import write
 
 MOST_LINES = 12
+_MOST_RETRIES = 500
 _OLDEST_AGE = 100
 _LABELS = {"x": "age", "y": "age", "n": "term", "t": "time", "i": "rate of interest"}
 
@@ -48,10 +51,24 @@ class Sweep:
         lines = {}
         for choice in product(*self.families.values()):
             chosen = dict(zip(self.families, choice, strict=True))
-            values = {**self.fixed, **chosen, self.across: self.positions}
-            heights = evaluate(expression, self.table, assume=self.assume, **values)
-            lines[describe(None, (), chosen)] = np.broadcast_to(heights, self.positions.shape)
+            formula = compile_formula(
+                expression, self.table, None, self.assume, **self.fixed, **chosen
+            )
+            lines[describe(None, (), chosen)] = self._heights(formula)
         return lines
+
+    def _heights(self, formula: Formula) -> NDArray[Any]:
+        """A point with no value, such as an age too old for the term, leaves a gap."""
+        try:
+            return np.broadcast_to(formula(**{self.across: self.positions}), self.positions.shape)
+        except ValueError:
+            heights = np.full(self.positions.shape, np.nan)
+            for place, position in enumerate(self.positions[:_MOST_RETRIES]):
+                with suppress(ValueError):
+                    heights[place] = formula(**{self.across: position})
+            if heights.size > _MOST_RETRIES or np.isnan(heights).all():
+                raise
+            return heights
 
 
 def sweep(
