@@ -9,6 +9,7 @@ class ReadError(ValueError):
     """``text[position:end]`` could not be read, for this ``reason``.
 
     ``symbol`` is the spelling at fault when a declaration of its meaning would settle it.
+    ``ambiguous`` says that the text has several readings, not none.
 
     >>> print(ReadError("a term is missing", "1 + = 2", 4))
     a term is missing
@@ -23,13 +24,15 @@ class ReadError(ValueError):
         position: int = 0,
         end: int | None = None,
         symbol: str | None = None,
+        ambiguous: bool = False,
     ) -> None:
-        super().__init__(reason, text, position, end, symbol)
+        super().__init__(reason, text, position, end, symbol, ambiguous)
         self.reason = reason
         self.text = text
         self.position = position
         self.end = position + 1 if end is None else end
         self.symbol = symbol
+        self.ambiguous = ambiguous
 
     def caret(self) -> str:
         """The text round the place, and under it a line that marks the place."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from typing import Literal
 
@@ -21,6 +22,9 @@ class Reading:
 
     lost_ones: bool = False
     """An A with a term and no 1 is term cover, not an endowment."""
+
+    padded_one: Literal["term", "pure-endowment"] | None = None
+    """What ``A^{~~~1}_{x:n|}`` is, with its 1 pushed to the right."""
 
     meanings: tuple[tuple[str, str], ...] = ()
     """Pairs of a spelling and its meaning, such as ``("a", "p_x")`` or ``("S_x", "survival")``.
@@ -46,3 +50,10 @@ class Reading:
 
     opaque_names: bool = False
     """Give back a name that is not known, such as ``Z_1``, in place of an error."""
+
+    @property
+    def words(self) -> frozenset[str]:
+        """The declared names of several letters, which are then not read as products."""
+        spellings = (*(spelling for spelling, _ in self.meanings), *self.functions)
+        runs = (re.match("[A-Za-z]{2,}", spelling.strip()) for spelling in spellings)
+        return frozenset(run[0] for run in runs if run)

@@ -1,0 +1,1 @@
+"""From a tree of decorated letters to SymPy objects."""

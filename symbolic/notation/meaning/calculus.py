@@ -1,0 +1,188 @@
+"""Sums, products, integrals, limits, derivatives and finite differences."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import sympy
+from sympy.core.function import AppliedUndef
+
+from moivre.symbolic.differences import Difference
+from moivre.symbolic.notation.limits import MAX_RANGE
+from moivre.symbolic.notation.meaning import arithmetic
+from moivre.symbolic.notation.meaning.context import Context
+from moivre.symbolic.notation.meaning.glyphs import Glyph, glyph_of
+from moivre.symbolic.notation.syntax.tree import Bracket, Factor, Row, Span, Term
+from moivre.symbolic.variables import OMEGA
+
+_USUAL_INDICES = ("t", "s", "k", "j", "u", "r", "h")
+_TIME = sympy.Symbol("t")
+
+
+def read_operator(name: str, head: Factor, body: Sequence[Factor], context: Context) -> sympy.Expr:
+    """A sum, product or limit, or an integral that lacks its differential, of all of ``body``."""
+    if not body or body[0].operation == "/":
+        raise context.error("something is missing after this", head)
+    row = Row.product([replace(body[0], operation=""), *body[1:]])
+    if name == "lim":
+        return _limit(head, row, context)
+    letter, low, high = _range(head, context)
+    if letter is None:
+        letter = _evident_index(head, row, context)
+    if name == "int":
+        value = _bound(sympy.Integral, letter, low, high, row, context)
+        if _has_bare_d(row):
+            raise context.ambiguity(
+                "a differential or hold the rate of discount", row, "end it in dt"
+            )
+        return value
+    if (high - low).is_Rational and abs(high - low) > MAX_RANGE:
+        raise context.error(f"a sum has at most {MAX_RANGE:,} terms", head)
+    return _bound(sympy.Sum if name == "sum" else sympy.Product, letter, low, high, row, context)
+
+
+def read_integral(head: Factor, integrand: Bracket, context: Context) -> sympy.Expr:
+    letter, low, high = _range(head, context)
+    if letter not in (None, integrand.closer):
+        raise context.error(f"the limits are for {letter} but the differential is not", head)
+    return _bound(sympy.Integral, integrand.closer, low, high, integrand.row, context)
+
+
+def over_range(
+    kind: type[sympy.Expr], body: sympy.Expr, limits: tuple[sympy.Expr, ...], context: Context
+) -> sympy.Expr:
+    if not context.as_written:
+        return kind(body, limits)
+    # The constructor would multiply the body out and fold its cases.
+    value = sympy.Expr.__new__(kind, body, sympy.Tuple(*limits))
+    value.is_commutative = True
+    return value
+
+
+def _bound(
+    kind: type[sympy.Expr],
+    letter: str,
+    low: sympy.Expr,
+    high: sympy.Expr,
+    row: Row,
+    context: Context,
+) -> sympy.Expr:
+    if letter == context.reading.rate and f"1+{letter})" in context.source(row).replace(" ", ""):
+        readings = f"using {letter} as the index or as the rate"
+        raise context.ambiguity(readings, row, "give the index another letter")
+    with context.binding(letter) as index:
+        body = sympy.S.One if row.empty else context.value(row)
+    return over_range(kind, body, (index, low, high), context)
+
+
+def _range(head: Factor, context: Context) -> tuple[str | None, sympy.Expr, sympy.Expr]:
+    """The letter of the index, if it is written, and its first and last values."""
+    low, high = head.script("_"), head.script("^")
+    if head.left or low is None or len(head.right) != 1 + (high is not None):
+        raise context.error("the limits are missing here", head)
+    if high is None:
+        return _range_of_inequality(low, context)
+    letters, values = set(), []
+    for row in (low, high):
+        row = inner if (inner := row.inside("(")) and inner.separators else row
+        if row.signs == ["="] and row.part(0, 0).token("LETTER"):
+            letters.add(row.part(0, 0).token("LETTER"))
+            row = row.part(1, 1)
+        values.append(context.index(row))
+    if len(letters) > 1:
+        raise context.error("the two limits name different indices", head)
+    return next(iter(letters), None), values[0], values[1]
+
+
+def _range_of_inequality(row: Row, context: Context) -> tuple[str, sympy.Expr, sympy.Expr]:
+    sides, signs = row.split(("<", "<=", ">", ">=")), row.signs
+    if signs in ([">"], [">="]) and (letter := sides[0].token("LETTER")):
+        return letter, context.index(sides[1]) + int(signs == [">"]), sympy.oo
+    if len(sides) == 3 and set(signs) <= {"<", "<="} and (letter := sides[1].token("LETTER")):
+        low, high = context.index(sides[0]), context.index(sides[2])
+        return letter, low + int(signs[0] == "<"), high - int(signs[1] == "<")
+    raise context.error("the limits are missing here", row)
+
+
+def _evident_index(head: Factor, body: Row, context: Context) -> str:
+    """The one usual letter that stands in the body and not in the limits."""
+
+    def letters(place: Span) -> set[str]:
+        inside = (t for t in context.tokens if place.start <= t.start < place.end)
+        return {token.value for token in inside if token.type == "LETTER"}
+
+    candidates = letters(body).intersection(_USUAL_INDICES) - letters(head) - set(context.bound)
+    if len(candidates) != 1:
+        raise context.ambiguity("over several variables", head, "name its variable")
+    letter = candidates.pop()
+    context.doubt(f"as running over {letter}", head)
+    return letter
+
+
+def _has_bare_d(row: Row) -> bool:
+    for factor in (factor for item in row.items for term in item for factor in term.factors):
+        inner = [*factor.command("frac"), *filter(None, [factor.inside("(", "[")])]
+        if (factor.token("LETTER") == "d" and factor.bare) or any(map(_has_bare_d, inner)):
+            return True
+    return False
+
+
+def _limit(head: Factor, body: Row, context: Context) -> sympy.Expr:
+    low = head.script("_")
+    low = (low.inside("(") or low) if low else None
+    letter = low.part(0, 0).token("LETTER") if low and low.signs == ["to"] else None
+    if low is None or letter is None or len(head.right) > 1:
+        raise context.error("a limit needs a variable, an arrow and a value", head)
+    if letter in ("v", "d", "delta"):
+        raise context.error(f"write this as a limit in {context.reading.rate}", head)
+    variable = OMEGA if letter == "w" else context.bound.get(letter, sympy.Symbol(letter))
+    return sympy.Limit(context.value(body), variable, context.index(low.part(1, 1)))
+
+
+def derivative_parts(above: Row, below: Row) -> tuple[Factor, Row | None, Row] | None:
+    """For d/dx or dF/dx: the x with its order, any F, and the row that holds the upper d."""
+    if len(below.factors) != 2 or above.separators or len(above.items[0]) != 1:
+        return None
+    (lower, variable), term = below.factors, above.items[0][0]
+    upper, *rest = term.factors
+    is_d = lower.token("LETTER") == upper.token("LETTER") in ("d", "partial")
+    glyph = glyph_of(variable)
+    if not is_d or not lower.bare or variable.operation or glyph is None or not glyph.plain:
+        return None
+    if upper.script("_") or (rest and rest[0].operation) or (term.negative and not rest):
+        return None
+    operand = Row.of([Term(term.negative, tuple(rest))]) if rest else None
+    return variable, operand, Row.product([upper])
+
+
+def differentiate(value: sympy.Expr, variable: Factor, upper: Row, context: Context) -> sympy.Expr:
+    orders = [factor.script("^") for factor in (variable, upper.factors[0])]
+    order, stated = (context.index(row) if row else sympy.S.One for row in orders)
+    if order != stated or not order.is_Integer or order < 1:
+        raise context.error("the two orders of a derivative are one whole number", variable)
+    letter, rate = str(variable.token("LETTER")), context.rate
+    # How fast the rate moves with δ, v and d.
+    slopes = {"delta": 1 + rate, "v": -((1 + rate) ** 2), "d": (1 + rate) ** 2}
+    if letter in slopes and letter not in context.bound:
+        if order > 1:
+            raise context.error(f"a higher derivative in {letter} is not read", variable)
+        return arithmetic.multiply([slopes[letter], sympy.Derivative(value, rate)], context)
+    symbol = OMEGA if letter == "w" else context.bound.get(letter, sympy.Symbol(letter))
+    return sympy.Derivative(value, (symbol, arithmetic.small_order(order, context, variable)))
+
+
+def difference(operator: Glyph, operand: sympy.Expr, context: Context) -> sympy.Expr:
+    """Δ^k or the shift E^h, applied to a function of one argument."""
+    order = context.index(operator.powers[0]) if operator.powers else sympy.S.One
+    if isinstance(operand, AppliedUndef) and len(operand.args) == 1:
+        function, at = sympy.Lambda(_TIME, operand.func(_TIME)), operand.args[0]
+    else:
+        variables = operand.free_symbols - {context.rate, context.growth, OMEGA}
+        if len(variables) != 1 or operand.is_Symbol:
+            raise context.ambiguity("an increment, or a difference in any variable", operator)
+        at = variables.pop()
+        function = sympy.Lambda(at, operand)
+    if operator.letter == "E":
+        return function(at + order)
+    return Difference(function, at, arithmetic.small_order(order, context, operator))

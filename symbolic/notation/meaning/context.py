@@ -1,0 +1,119 @@
+"""What the reading of one member knows, and what it notes on the way."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+import sympy
+
+from moivre.symbolic.notation.chain import Doubt, Figure, Name
+from moivre.symbolic.notation.errors import ReadError
+from moivre.symbolic.notation.limits import MAX_NESTING
+from moivre.symbolic.notation.reading import Reading
+from moivre.symbolic.notation.syntax.tokens import Token
+from moivre.symbolic.notation.syntax.tree import Row, Span
+
+_SPARE_LETTERS = "kjsuhrtnmcb"
+
+
+class Unknown(Exception):
+    """A well-formed name that is no standard symbol."""
+
+
+@dataclass(frozen=True)
+class Declaration:
+    """``meaning`` is a formula in the ``parameters``, or a word such as ``variable``."""
+
+    parameters: tuple[sympy.Expr, ...]
+    meaning: sympy.Expr | str
+
+
+@dataclass
+class Context:
+    text: str
+    reading: Reading
+    tokens: Sequence[Token]
+    """Those of the whole statement: its other symbols can settle what a letter means."""
+    declarations: Mapping[str, Mapping[str, Sequence[Declaration]]]
+    """By letter, then by the template of the spelling."""
+    interpret: Callable[[Row, Context], sympy.Expr]
+    as_written: bool = False
+    in_index: bool = False
+    in_moment: bool = False
+    depth: int = 0
+    bound: dict[str, sympy.Symbol] = field(default_factory=dict)
+    doubts: list[Doubt] = field(default_factory=list)
+    figures: list[Figure] = field(default_factory=list)
+    names: list[Name] = field(default_factory=list)
+
+    @property
+    def rate(self) -> sympy.Symbol:
+        return sympy.Symbol(self.reading.rate)
+
+    @property
+    def growth(self) -> sympy.Symbol:
+        return sympy.Symbol(self.reading.growth)
+
+    def value(self, row: Row) -> sympy.Expr:
+        with self.deeper(row):
+            return self.interpret(row, self)
+
+    def index(self, row: Row) -> sympy.Expr:
+        """The value of an age, a term or a limit, which is always worked out."""
+        with self.setting(as_written=False, in_index=True):
+            return self.value(row)
+
+    @contextmanager
+    def setting(self, **changes: object) -> Iterator[None]:
+        before = {name: getattr(self, name) for name in changes}
+        vars(self).update(changes)
+        try:
+            yield
+        finally:
+            vars(self).update(before)
+
+    @contextmanager
+    def deeper(self, place: Span) -> Iterator[None]:
+        if self.depth > MAX_NESTING:
+            raise self.error(f"the formula is nested more than {MAX_NESTING} deep", place)
+        self.depth += 1
+        try:
+            yield
+        finally:
+            self.depth -= 1
+
+    @contextmanager
+    def binding(self, letter: str) -> Iterator[sympy.Symbol]:
+        """Make ``letter`` an index. One named like the rate, v or d gets a spare letter."""
+        reserved = letter in (self.reading.rate, self.reading.growth, "i", "v", "d", "e", "w")
+        index = self.spare_symbol() if reserved else sympy.Symbol(letter)
+        with self.setting(bound=self.bound | {letter: index}):
+            yield index
+
+    def spare_symbol(self) -> sympy.Symbol:
+        taken = {token.value for token in self.tokens} | {s.name for s in self.bound.values()}
+        taken |= {self.reading.rate, self.reading.growth}
+        spare = (letter for letter in _SPARE_LETTERS if letter not in taken)
+        return sympy.Symbol(next(spare, f"k_{100 + len(self.bound)}"))
+
+    def mentions(self, *values: str) -> bool:
+        return any(token.value in values for token in self.tokens)
+
+    def source(self, place: Span) -> str:
+        return self.text[place.start : place.end]
+
+    def error(self, reason: str, place: Span) -> ReadError:
+        return ReadError(reason, self.text, place.start, place.end)
+
+    def ambiguity(
+        self, readings: str, place: Span, remedy: str = "declare its meaning"
+    ) -> ReadError:
+        symbol = self.source(place)
+        reason = f"{symbol} may be {readings}; {remedy}"
+        return ReadError(reason, self.text, place.start, place.end, symbol, ambiguous=True)
+
+    def doubt(self, read_as: str, place: Span) -> None:
+        """Note that the text at ``place`` was read in one of several ways."""
+        self.doubts.append(Doubt(f"{self.source(place)} is read {read_as}", place.start, place.end))

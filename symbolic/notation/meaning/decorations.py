@@ -1,0 +1,223 @@
+"""Reads what stands round a standard symbol, and refuses whatever that symbol has no use for."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import sympy
+
+from moivre.symbolic.interest import ForceOfInterest, rate_at_force_times
+from moivre.symbolic.notation.meaning.context import Context, Unknown
+from moivre.symbolic.notation.meaning.glyphs import Glyph
+from moivre.symbolic.notation.meaning.indices import Subscript, is_age, read_subscript
+from moivre.symbolic.notation.syntax.tree import Row, Script
+from moivre.symbolic.payments import Continuous, Timing
+from moivre.symbolic.statuses import Life, Status
+
+RATE_LETTERS = ("i", "j", "r")
+_FREQUENCY_LETTERS = ("m", "k", "p", "h", "n", "l", "f")
+_PADDED = 4
+
+
+@dataclass
+class Decorations:
+    """Each reader takes the parts it understands; ``finish`` objects to any that are left."""
+
+    glyph: Glyph
+    context: Context
+    subscript: Subscript = field(default_factory=Subscript)
+    powers: list[Row] = field(default_factory=list)
+    bracketed: Row | None = None
+    raised_one: Script | None = None
+    rates: list[Row] = field(default_factory=list)
+    unused: set[str] = field(default_factory=set)
+
+    @classmethod
+    def of(cls, glyph: Glyph, context: Context, subscript: Subscript | None = None) -> Decorations:
+        if subscript is None:
+            subscript = read_subscript(glyph.low, context) if glyph.low else Subscript()
+        parts = cls(glyph, context, subscript)
+        parts.rates = [row for row in (subscript.rate, glyph.at()) if row]
+        for script in glyph.highs:
+            parts._sort_superscript(script)
+        present = {
+            "accent": glyph.accent,
+            "prefix": glyph.prefix,
+            "left": glyph.left_low,
+            "moment": glyph.left_high,
+            "star": glyph.count("*"),
+            "rate": parts.rates or glyph.count("'"),
+            "bracket": parts.bracketed,
+            "one": parts.raised_one or subscript.one,
+            "term": subscript.term is not None,
+            "status": subscript.status,
+            "ring": glyph.count("°"),
+        }
+        parts.unused = {name for name, part in present.items() if part}
+        return parts
+
+    def _sort_superscript(self, script: Script) -> None:
+        row, *rates = script.row.split(("@",))
+        self.rates += rates
+        if row.empty:
+            return
+        pieces = [Row.product([f]) for part in row.split((",",)) for f in part.factors]
+        ones = [piece for piece in pieces if piece.token("NUMBER") == "1"]
+        brackets = [inner for piece in pieces if (inner := piece.inside("("))]
+        joined = any(factor.operation for factor in row.factors)
+        is_order = self.glyph.letter in ("R", "S") or all(len(b.items[0]) == 1 for b in brackets)
+        if pieces and len(ones) + len(brackets) == len(pieces) and is_order and not joined:
+            if len(ones) + bool(self.raised_one) > 1 or len(brackets) + bool(self.bracketed) > 1:
+                raise Unknown
+            self.raised_one = script if ones else self.raised_one
+            self.bracketed = brackets[0] if brackets else self.bracketed
+        elif is_label(row):
+            raise Unknown
+        else:
+            self.powers.append(row)
+
+    def take(self, part: str) -> bool:
+        present = part in self.unused
+        self.unused.discard(part)
+        return present
+
+    def accent(self, *allowed: str) -> str:
+        if self.glyph.accent in allowed:
+            self.take("accent")
+        return self.glyph.accent
+
+    def status(self) -> Status:
+        if self.subscript.status is None:
+            raise Unknown
+        self.take("status")
+        return self.subscript.status
+
+    def aged_status(self) -> Status:
+        """The status of a letter that authors also use for their own sequences, as in P_1."""
+        status = self.status()
+        if not isinstance(status, Life) or is_age(status.age) or self.subscript.term is not None:
+            return status
+        summed = status.age.free_symbols & set(self.context.bound.values())
+        if not summed and self.context.reading.opaque_names:
+            raise Unknown
+        self.context.doubt("as the standard symbol at that age", self.glyph)
+        return status
+
+    def term(self) -> sympy.Expr | None:
+        self.take("term")
+        return self.subscript.term
+
+    def left(self) -> tuple[sympy.Expr | None, sympy.Expr | None]:
+        """The deferment before any bar, and the term after it or alone."""
+        row = self.glyph.left_low
+        self.take("left")
+        if row is None:
+            return None, None
+        *deferment, term = [None if p.empty else self.context.index(p) for p in row.split(("|",))]
+        if len(deferment) > 1 or (term is None and deferment in ([], [None])):
+            raise self.context.error("a left index is a term, or a deferment and a bar", row)
+        return deferment[0] if deferment else None, term
+
+    def left_term(self, default: sympy.Expr | None = None) -> sympy.Expr | None:
+        deferment, term = self.left()
+        if deferment is not None:
+            raise self.context.error(f"{self.glyph.letter} cannot be deferred", self.glyph)
+        return default if term is None else term
+
+    def one(self) -> str:
+        """Where the 1 stands: over the "status", over the "term", "raised" or nowhere."""
+        self.take("one")
+        if self.raised_one is None:
+            return self.subscript.one
+        if self.subscript.one:
+            raise self.context.error("this symbol has two 1s", self.glyph)
+        if self.raised_one.padding < _PADDED or self.subscript.term is None:
+            return "raised"
+        if self.context.reading.padded_one is None:
+            readings = "term cover or a pure endowment"
+            raise self.context.ambiguity(readings, self.glyph, "declare padded_one")
+        return "status" if self.context.reading.padded_one == "term" else "term"
+
+    def frequency(self) -> sympy.Expr:
+        row = self.bracketed
+        if row is None:
+            return sympy.S.One
+        letter = row.token("LETTER")
+        if letter in RATE_LETTERS:
+            self.context.doubt("as valued at the rate in brackets", self.glyph)
+            self.rates.append(row)
+            self.unused.add("rate")
+            frequency = sympy.S.One
+        elif letter in (None, *_FREQUENCY_LETTERS) and not (row.separators or is_label(row)):
+            frequency = self.context.index(row)
+        else:
+            raise Unknown
+        if frequency.is_Number and frequency <= 0:
+            raise Unknown
+        self.take("bracket")
+        return frequency
+
+    def timing(self, kind: type[Timing]) -> Timing:
+        if self.accent("bar") == "bar":
+            return Continuous()
+        frequency = self.frequency()
+        return Continuous() if frequency == sympy.oo else kind(frequency)
+
+    def rate(self, moments: bool = True) -> sympy.Expr:
+        """The rate, after any @, prime or multiple of the force. Take the frequency first."""
+        context = self.context
+        self.take("rate")
+        rates = [read_rate(row, context) for row in self.rates]
+        rates += [primed_rate(context) for _ in range(self.glyph.count("'"))]
+        if len(rates) > 1:
+            raise Unknown
+        rate = rates[0] if rates else context.rate
+        if not (moments and self.glyph.left_high):
+            return rate
+        self.take("moment")
+        multiple = context.index(self.glyph.left_high)
+        if multiple.has(ForceOfInterest):
+            return _rate_of_force(multiple, context)
+        if multiple.is_Number and not 0 < multiple <= 100:
+            raise Unknown
+        return rate_at_force_times(multiple, rate)
+
+    def starred(self) -> bool:
+        if self.glyph.count("*") > 1:
+            raise Unknown
+        return self.take("star")
+
+    def finish(self) -> None:
+        if self.unused:
+            raise Unknown
+
+
+def is_label(row: Row) -> bool:
+    """Whether a superscript is a name, as in F^{obs}, or the states of p^{01}."""
+    number = row.token("NUMBER") or ""
+    states = len(number) > 1 and number.isdigit() and number[0] == "0"
+    return states or row.token("NAME") is not None or row.inside("{") is not None
+
+
+def read_rate(row: Row, context: Context) -> sympy.Expr:
+    """A rate, which may be written as a force (2δ) or with its name (i = 5%)."""
+    *names, row = row.split(("=",))
+    value = context.index(row)
+    is_force = value.has(ForceOfInterest) and not value.has(sympy.exp)
+    if is_force or any(name.token("LETTER") == "delta" for name in names):
+        return _rate_of_force(value, context)
+    return value
+
+
+def _rate_of_force(force: sympy.Expr, context: Context) -> sympy.Expr:
+    multiple = force / ForceOfInterest(context.rate)
+    if multiple.has(ForceOfInterest) or not force.has(ForceOfInterest):
+        return sympy.exp(force) - 1
+    return rate_at_force_times(multiple, context.rate)
+
+
+def primed_rate(context: Context) -> sympy.Expr:
+    declared = context.declarations.get("'")
+    if not declared:
+        raise Unknown
+    return declared["'"][0].meaning

@@ -1,0 +1,365 @@
+"""Walks sums and products, deciding how far each operator and function reaches."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+import sympy
+
+from moivre.symbolic.interest import NominalRate
+from moivre.symbolic.notation.chain import Figure
+from moivre.symbolic.notation.errors import ReadError
+from moivre.symbolic.notation.meaning import arithmetic, calculus, events, functions
+from moivre.symbolic.notation.meaning.context import Context
+from moivre.symbolic.notation.meaning.glyphs import Glyph, glyph_of
+from moivre.symbolic.notation.meaning.letters import read_letter
+from moivre.symbolic.notation.meaning.series import read_series
+from moivre.symbolic.notation.syntax.tokens import Token
+from moivre.symbolic.notation.syntax.tree import Bracket, Command, Factor, Row, Script, Term
+
+_CLOSERS = {"(": ")", "[": "]", "{": "}", "floor": "floor", "ceiling": "ceiling", "cases": "cases"}
+_PARTS = {"%": 100, "o/oo": 1000}
+_LARGE_OPERATORS = {"Sigma": "sum", "Pi": "prod"}
+_RANGES = (sympy.Sum, sympy.Product, sympy.Integral)
+
+
+def read_row(row: Row, context: Context) -> sympy.Expr:
+    if row.separators:
+        return _with_separators(row, context)
+    if row.empty:
+        raise context.error("something is missing here", row)
+    terms = row.items[0]
+    dots = [p for p, term in enumerate(terms) if term.factors[0].token("CONSTANT") == "dots"]
+    if dots:
+        return _with_dots(terms, dots[0], context)
+    values = [_term(term, context) for term in terms]
+    if len(values) > 1:
+        _doubt_escaped_index(values, row, context)
+    return arithmetic.finite(arithmetic.add(values, context), context, row)
+
+
+def _with_separators(row: Row, context: Context) -> sympy.Expr:
+    signs = set(row.signs)
+    if signs in ({"wedge"}, {"vee"}):
+        values = [context.value(part) for part in row.split(signs)]
+        return functions.extreme("min" if "wedge" in signs else "max", values)
+    if row.signs == ["|", "|"] and not row.items[0] and not row.items[2]:
+        return functions.of_one_number("abs", context.value(row.part(1, 1)), row, context)
+    separator = row.separators[0]
+    raise context.error(f"{context.source(separator)} cannot stand here", separator)
+
+
+def _with_dots(terms: Sequence[Term], position: int, context: Context) -> sympy.Expr:
+    dots = terms[position]
+    if len(dots.factors) > 1 or not position or dots.negative != terms[position - 1].negative:
+        raise context.error("the pattern of this series is not plain; write it as a sum", dots)
+    with context.setting(as_written=True):
+        first = [_term(term, context) for term in terms[:position]]
+        last = [_term(term, context) for term in terms[position + 1 :]]
+    total = arithmetic.add(read_series(first, last, dots, context), context)
+    return total if context.as_written else arithmetic.worked_out(total)
+
+
+def _doubt_escaped_index(values: Sequence[sympy.Expr], row: Row, context: Context) -> None:
+    """In Σ a_k + b_k the author may mean the sum to reach the b_k."""
+    ended: set[sympy.Symbol] = set()
+    for value in values:
+        if ended and ended & value.free_symbols:
+            context.doubt("with each sum ending at the next + or -", row)
+        for factor in sympy.Mul.make_args(value):
+            if isinstance(factor, _RANGES):
+                ended.update(set(factor.variables) - factor.free_symbols)
+
+
+def _term(term: Term, context: Context) -> sympy.Expr:
+    value = _Product(term.factors, context).read()
+    return arithmetic.negate(value, context) if term.negative else value
+
+
+class _Product:
+    """A cursor over the factors of one term."""
+
+    def __init__(self, factors: Sequence[Factor], context: Context) -> None:
+        self.factors = factors
+        self.context = context
+        self.position = 0
+
+    def read(self) -> sympy.Expr:
+        context = self.context
+        values = []
+        while factor := self.peek():
+            if self.position and not factor.operation:
+                self.check_juxtaposition(factor)
+            value = self.divisor() if factor.operation == "/" else self.operand()
+            values.append(arithmetic.negate(value, context) if factor.negated else value)
+        if len(values) > 1 and not all(isinstance(value, sympy.Expr) for value in values):
+            raise context.error("only numbers can be multiplied", Row.product(self.factors))
+        return arithmetic.finite(arithmetic.multiply(values, context), context, self.factors[0])
+
+    def peek(self, ahead: int = 0) -> Factor | None:
+        position = self.position + ahead
+        return self.factors[position] if position < len(self.factors) else None
+
+    def beside(self) -> Factor | None:
+        """The next factor, if no sign stands before it."""
+        factor = self.peek()
+        return factor if factor and not factor.operation else None
+
+    def rest(self) -> Sequence[Factor]:
+        factors, self.position = self.factors[self.position :], len(self.factors)
+        return factors
+
+    def check_juxtaposition(self, factor: Factor) -> None:
+        before = self.factors[self.position - 1]
+        pair = Row.product([before, factor])
+        after_number = before.token("NUMBER") and not before.right
+        if factor.token("NUMBER") and after_number:
+            raise self.context.error("a sign is missing between these numbers", pair)
+        if factor.token("NUMBER") and before.token("LETTER") and before.bare:
+            self.context.doubt("as a product", pair)
+        rows = factor.command("frac")
+        if rows and after_number and all(row.token("NUMBER") for row in rows):
+            self.context.doubt("as a product, not as a mixed number", pair)
+
+    def divisor(self) -> sympy.Expr:
+        """What follows a slash: one factor, except that 1/2m is 1/(2m)."""
+        first = self.factors[self.position]
+        value = self.operand()
+        if following := self.beside():
+            pair = Row.product([first, following])
+            letter = following.token("LETTER") and following.bare
+            if first.token("NUMBER") and first.bare and letter and following.start == first.end:
+                self.context.doubt("as one divisor", pair)
+                value = arithmetic.multiply([value, self.operand()], self.context)
+            else:
+                self.context.doubt("with only its first factor under the slash", pair)
+        return arithmetic.reciprocal(value, self.context, first)
+
+    def operand(self) -> sympy.Expr:
+        factor = self.factors[self.position]
+        self.position += 1
+        try:
+            value, scripts = self.atom(factor)
+            return _with_scripts(value, scripts, self.context)
+        except ReadError:
+            raise
+        except (ValueError, TypeError) as error:
+            # The symbols and SymPy refuse arguments that have no meaning together.
+            span = Row.product([factor, self.factors[self.position - 1]])
+            raise self.context.error(str(error).strip(), span) from None
+
+    def atom(self, factor: Factor) -> tuple[sympy.Expr, Sequence[Script]]:
+        """The value, and the scripts that are still to be applied to it."""
+        context, atom = self.context, factor.atom
+        name = factor.token("OPERATOR") or _LARGE_OPERATORS.get(factor.token("LETTER") or "")
+        if name and (
+            factor.token("OPERATOR") or "=" in (factor.script("_") or Row.product([factor])).signs
+        ):
+            return self.operator(name, factor)
+        if (condition := self.indicated(factor)) is not None:
+            return events.indicator(condition, context), ()
+        if glyph := glyph_of(factor):
+            return self.letter(glyph, factor)
+        if factor.left:
+            raise context.error("an index stands here with no letter of its own", factor.left[0])
+        if isinstance(atom, Bracket):
+            return _bracket(atom, factor, context)
+        if isinstance(atom, Command):
+            return self.command(atom), factor.right
+        if atom.type == "FUNCTION":
+            return self.function(atom.value, factor)
+        if atom.type == "NUMBER":
+            return _number(atom, factor.right, context)
+        if atom.value != "oo":
+            raise context.error("dots stand only for terms of a sum", atom)
+        return sympy.oo, factor.right
+
+    def operator(self, name: str, head: Factor) -> tuple[sympy.Expr, Sequence[Script]]:
+        following = self.peek()
+        if following and isinstance(following.atom, Bracket) and following.inside("integrand"):
+            self.position += 1
+            if following.atom.row.empty and self.peek():
+                raise self.context.error("the differential comes after the integrand", following)
+            return calculus.read_integral(head, following.atom, self.context), following.right
+        return calculus.read_operator(name, head, self.rest(), self.context), ()
+
+    def indicated(self, factor: Factor) -> Row | None:
+        """The event of an indicator, as in 1_{T > n} or I(T > n)."""
+        if factor.token("NUMBER") != "1" and factor.token("LETTER") != "I":
+            return None
+        low, following = factor.script("_"), self.beside()
+        if low and len(factor.right) == 1 and events.is_event(low):
+            return low
+        inner = following.inside("(", "[", "{") if following and following.bare else None
+        if factor.bare and inner and events.is_event(inner):
+            self.position += 1
+            return inner
+        return None
+
+    def argument(self, *openers: str) -> Bracket | None:
+        """The bracket that follows, unless it is a symbol such as (IA)_x."""
+        factor = self.beside()
+        if factor is None or factor.left or factor.script("_") or not factor.inside(*openers):
+            return None
+        assert isinstance(factor.atom, Bracket)
+        _require_closed(factor.atom, self.context)
+        return factor.atom
+
+    def take_argument(self) -> Sequence[Script]:
+        self.position += 1
+        return self.factors[self.position - 1].right
+
+    def letter(self, glyph: Glyph, factor: Factor) -> tuple[sympy.Expr, Sequence[Script]]:
+        context = self.context
+        if glyph.letter not in context.declarations and glyph.plain:
+            if (value := self.letter_as_operator(glyph, factor)) is not None:
+                return value, ()
+            bracket = self.argument("(", "[", "{")
+            if bracket and (name := functions.moment_name(glyph, bracket.row)):
+                value = functions.apply_function(name, bracket.row, bracket, context)
+                return arithmetic.raised(value, glyph.powers, context), self.take_argument()
+        bracket = None if glyph.trailing else self.argument("(")
+        value, called = read_letter(glyph, bracket, context)
+        if not called:
+            return value, glyph.trailing
+        scripts = self.take_argument()
+        is_last = not context.text[self.factors[self.position - 1].end :].strip()
+        if is_last and bracket and ";" in bracket.row.signs and _is_footnote_mark(scripts):
+            if glyph.highs:
+                return value, ()
+            context.doubt("as a power, not as a footnote mark", scripts[0])
+        return value, scripts
+
+    def letter_as_operator(self, glyph: Glyph, factor: Factor) -> sympy.Expr | None:
+        """Δf(t), the shift E^h f(t), and d/dx typed with a slash."""
+        following = self.peek()
+        if following is None:
+            return None
+        if following.operation == "/" and len(self.factors) > self.position + 2:
+            below = Row.product([replace(following, operation=""), self.factors[self.position + 1]])
+            if parts := calculus.derivative_parts(Row.product([factor]), below):
+                self.position += 2
+                return self.derivative(parts)
+        is_shift = glyph.letter == "E" and following.token("LETTER") in (
+            *self.context.reading.functions,
+            "u",
+        )
+        if (glyph.letter == "Delta" or is_shift) and not following.operation:
+            with self.context.deeper(glyph):
+                return calculus.difference(glyph, self.operand(), self.context)
+        return None
+
+    def function(self, name: str, head: Factor) -> tuple[sympy.Expr, Sequence[Script]]:
+        context = self.context
+        if bracket := self.argument("(", "[", "{"):
+            value = functions.apply_function(name, bracket.row, bracket, context)
+            scripts = self.take_argument()
+            if scripts and name == "ln":
+                context.doubt("as a power of the logarithm", scripts[0])
+            return value, [*head.right, *scripts]
+        if self.beside() is None:
+            raise context.error(f"{name} needs an argument", head)
+        with context.deeper(head):
+            value = functions.of_one_number(name, self.operand(), head, context)
+        if following := self.peek():
+            if following.operation != "*":
+                context.doubt("as applying to the next factor alone", head)
+        return value, head.right
+
+    def command(self, command: Command) -> sympy.Expr:
+        context, rows = self.context, command.rows
+        if command.name == "frac":
+            if parts := calculus.derivative_parts(*rows):
+                return self.derivative(parts)
+            return arithmetic.divide(*map(context.value, rows), context, command)
+        if command.name == "binom":
+            values = [context.index(row) for row in rows]
+            return arithmetic.counting(sympy.binomial, values, context, command)
+        if command.name == "root":
+            degree = sympy.Integer(2) if rows[0].empty else context.index(rows[0])
+            with context.setting(as_written=False):
+                exponent = arithmetic.reciprocal(degree, context, command)
+            return arithmetic.power(context.value(rows[1]), exponent, context, command)
+        if command.name == "underline":
+            return context.value(rows[0])
+        raise context.error("this has a meaning only in the subscript of a symbol", command)
+
+    def derivative(self, parts: tuple[Factor, Row | None, Row]) -> sympy.Expr:
+        variable, operand, upper = parts
+        if operand is None:
+            rest = self.rest()
+            if not rest or rest[0].operation == "/":
+                raise self.context.error("there is nothing to differentiate", upper)
+            operand = Row.product([replace(rest[0], operation=""), *rest[1:]])
+            if len(rest) > 1 and rest[0].inside("(", "[", "{") and rest[0].bare:
+                operand, self.position = (
+                    Row.product(operand.factors[:1]),
+                    self.position - len(rest) + 1,
+                )
+                self.context.doubt("as all that is differentiated", operand)
+        return calculus.differentiate(self.context.value(operand), variable, upper, self.context)
+
+
+def _is_footnote_mark(scripts: Sequence[Script]) -> bool:
+    return len(scripts) == 1 and len(scripts[0].row.token("NUMBER") or "") == 2
+
+
+def _require_closed(bracket: Bracket, context: Context) -> None:
+    if _CLOSERS.get(bracket.opener) != bracket.closer:
+        closer = Token("CLOSE", bracket.closer, bracket.end - 1, bracket.end)
+        raise context.error(f"this bracket does not match the {bracket.opener} before it", closer)
+
+
+def _bracket(
+    bracket: Bracket, factor: Factor, context: Context
+) -> tuple[sympy.Expr, Sequence[Script]]:
+    _require_closed(bracket, context)
+    if bracket.opener == "cases":
+        return events.read_cases(bracket.row, context), factor.right
+    value = context.value(bracket.row)
+    if bracket.opener in ("floor", "ceiling"):
+        return functions.of_one_number(bracket.opener, value, bracket, context), factor.right
+    if (
+        bracket.opener == "["
+        and bracket.row.factors
+        and all(f.token("LETTER") and f.bare for f in bracket.row.factors)
+    ):
+        context.doubt("as a bracket, not as the whole part", bracket)
+    high = factor.right[0].row.inside("(") if factor.right else None
+    if high and high.token("LETTER") == "m" and value.free_symbols == {context.rate}:
+        rate = arithmetic.worked_out(value)
+        if rate.xreplace({context.rate: 0}) == 0:
+            context.doubt("as a nominal rate", factor)
+            return NominalRate(context.index(high), rate), factor.right[1:]
+    return value, factor.right
+
+
+def _number(
+    token: Token, scripts: Sequence[Script], context: Context
+) -> tuple[sympy.Expr, Sequence[Script]]:
+    printed = Decimal(token.value)
+    value = sympy.Rational(*printed.as_integer_ratio())
+    unit, end = sympy.Rational(1, 10 ** -int(printed.as_tuple().exponent)), token.end
+    if scripts and scripts[0].kind in _PARTS:
+        parts = _PARTS[scripts[0].kind]
+        value, unit, end, scripts = value / parts, unit / parts, scripts[0].end, scripts[1:]
+    if not context.in_index:
+        context.figures.append(Figure(value, unit, token.start, end))
+    return value, scripts
+
+
+def _with_scripts(value: sympy.Expr, scripts: Sequence[Script], context: Context) -> sympy.Expr:
+    if sum(script.kind == "^" for script in scripts) > 1:
+        raise context.error("a power of a power needs brackets", scripts[-1])
+    for script in scripts:
+        if script.kind in ("^", "^^"):
+            value = arithmetic.raised(value, [script.row], context)
+        elif script.kind == "!":
+            value = arithmetic.counting(sympy.factorial, [value], context, script)
+        elif script.kind in _PARTS:
+            value = arithmetic.divide(value, sympy.Integer(_PARTS[script.kind]), context, script)
+        else:
+            raise context.error("this belongs on a letter", script)
+    return value

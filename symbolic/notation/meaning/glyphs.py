@@ -1,0 +1,134 @@
+"""A letter with everything written round it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from moivre.symbolic.notation.syntax.tokens import Token
+from moivre.symbolic.notation.syntax.tree import Command, Factor, Row, Script
+
+ACCENTS = ("bar", "ddot", "mathring", "hat", "tilde", "dot", "underline", "mathcal", "mathscr")
+_AFTER_THE_SYMBOL = ("!", "%", "o/oo")
+_BENEFIT_LETTERS = ("I", "D", "V", "v", "B")
+
+
+@dataclass(frozen=True, slots=True)
+class Glyph:
+    """``prefix`` is the I of (IA); ``trailing`` holds a factorial sign and what follows it."""
+
+    letter: str
+    start: int
+    end: int
+    accent: str = ""
+    prefix: Glyph | None = None
+    left: tuple[Script, ...] = ()
+    right: tuple[Script, ...] = ()
+    trailing: tuple[Script, ...] = ()
+    is_word: bool = False
+
+    @property
+    def low(self) -> Row | None:
+        return _row(self.right, "_")
+
+    @property
+    def left_low(self) -> Row | None:
+        row = _row(self.left, "|_")
+        if row:
+            bar = Token("SEPARATOR", "|", row.start, row.start)
+            return Row(((), *row.items), (bar, *row.separators), row.start, row.end)
+        return _row(self.left, "_")
+
+    @property
+    def left_high(self) -> Row | None:
+        return _row(self.left, "^")
+
+    @property
+    def highs(self) -> list[Script]:
+        return [script for script in self.right if script.kind in ("^", "^^")]
+
+    @property
+    def powers(self) -> list[Row]:
+        return [script.row for script in self.highs]
+
+    @property
+    def plain(self) -> bool:
+        """Whether nothing but a power stands round the letter."""
+        undecorated = not (self.accent or self.prefix or self.left)
+        return undecorated and len(self.highs) == len(self.right)
+
+    def without_powers(self) -> Glyph:
+        kept = (s for s in self.right if s.kind not in ("^", "^^") or s.row.separators)
+        return replace(self, right=tuple(kept))
+
+    def count(self, kind: str) -> int:
+        return sum(script.kind == kind for script in self.right)
+
+    def at(self) -> Row | None:
+        return _row(self.right, "@")
+
+
+def glyph_of(factor: Factor) -> Glyph | None:
+    """The factor as a decorated letter, if it is one."""
+    core = _core(factor)
+    if core is None:
+        return None
+    kinds = [script.kind for script in factor.right]
+    cut = next((p for p, kind in enumerate(kinds) if kind in _AFTER_THE_SYMBOL), len(kinds))
+    right, accent = core.right + factor.right[:cut], core.accent
+    if "°" in kinds and not accent:
+        right, accent = tuple(script for script in right if script.kind != "°"), "mathring"
+    return Glyph(
+        core.letter,
+        factor.start,
+        factor.end,
+        accent,
+        core.prefix,
+        factor.left + core.left,
+        right,
+        factor.right[cut:],
+        core.is_word,
+    )
+
+
+def _core(factor: Factor) -> Glyph | None:
+    atom = factor.atom
+    if isinstance(atom, Token):
+        is_name = atom.type in ("LETTER", "NAME")
+        return (
+            Glyph(atom.value, atom.start, atom.end, is_word=atom.type == "NAME")
+            if is_name
+            else None
+        )
+    if isinstance(atom, Command):
+        return _accented(atom) if atom.name in ACCENTS else None
+    if atom.opener != "(" or atom.closer != ")":
+        return None
+    inner = atom.row.factor
+    if inner and isinstance(inner.atom, Command) and factor.script("_"):
+        glyph = glyph_of(inner)
+        return glyph if glyph and glyph.prefix else None
+    return _two_letters(atom.row) if factor.script("_") else None
+
+
+def _accented(command: Command) -> Glyph | None:
+    row = command.rows[0]
+    if row.factor:
+        glyph = glyph_of(row.factor)
+        return replace(glyph, accent=command.name) if glyph and not glyph.accent else None
+    pair = _two_letters(row)
+    if pair and pair.prefix and command.name == "bar":
+        return replace(pair, accent="bar", prefix=replace(pair.prefix, accent="bar"))
+    return None
+
+
+def _two_letters(row: Row) -> Glyph | None:
+    if len(row.factors) != 2 or row.factors[1].operation:
+        return None
+    first, second = map(glyph_of, row.factors)
+    if first and second and first.letter in _BENEFIT_LETTERS and not second.low:
+        return replace(second, prefix=first)
+    return None
+
+
+def _row(scripts: tuple[Script, ...], kind: str) -> Row | None:
+    return next((script.row for script in scripts if script.kind == kind), None)

@@ -1,0 +1,286 @@
+"""The right subscript of a symbol: its lives, its term and its rate."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
+
+import sympy
+
+from moivre.symbolic.node import ActuarialSymbol
+from moivre.symbolic.notation.meaning.context import Context, Unknown
+from moivre.symbolic.notation.syntax.tree import Bracket, Factor, Row, Term
+from moivre.symbolic.statuses import (
+    Contingent,
+    Guaranteed,
+    Joint,
+    LastSurvivor,
+    Life,
+    Reversionary,
+    SelectLife,
+    Status,
+)
+
+LIFE_LETTERS = ("x", "y", "z")
+_YOUNGEST_USUAL_AGE = 10
+
+
+@dataclass(frozen=True)
+class Subscript:
+    """``one`` says where a 1 stands: over the "status", over the "term" or nowhere."""
+
+    status: Status | None = None
+    term: sympy.Expr | None = None
+    rate: Row | None = None
+    one: str = ""
+
+
+@dataclass(frozen=True)
+class _Angle:
+    term: Row
+    marked: bool = False
+    rate: Row | None = None
+
+
+def read_subscript(row: Row, context: Context) -> Subscript:
+    row, rate = split_rate(row, context)
+    if row.empty:
+        return Subscript(rate=rate)
+    row = row.inside("(") or row
+    lives, angle = _split_term(row, context)
+    status, marked = read_status(lives, context) if lives else (None, False)
+    if angle is None:
+        return Subscript(status, None, rate, "status" * marked)
+    if (rate and angle.rate) or (marked and angle.marked):
+        raise context.error("this subscript says one thing twice", row)
+    one = "term" if angle.marked else "status" * marked
+    return Subscript(status, context.index(angle.term), rate or angle.rate, one)
+
+
+def split_rate(row: Row, context: Context) -> tuple[Row, Row | None]:
+    first, *rates = row.split(("@",))
+    if len(rates) > 1:
+        raise context.error("a symbol has one rate", row)
+    return first, rates[0] if rates else None
+
+
+def is_age(value: sympy.Expr) -> bool:
+    """Whether a value looks like an age, such as x + t, ω - 1 or 40, and not a count or a time."""
+    if value.is_Number:
+        return bool(value.is_Rational and value >= _YOUNGEST_USUAL_AGE)
+    if value.has(sympy.Symbol("i")):
+        return False
+    terms = value.as_coefficients_dict()
+    lives = [
+        c for s, c in terms.items() if s.is_Symbol and s.name.rstrip("_'0123456789") in LIFE_LETTERS
+    ]
+    if lives:
+        return bool(sum(lives) == 1)
+    number = terms.get(sympy.S.One, sympy.S.Zero)
+    return terms.get(sympy.Symbol("omega")) == 1 or (is_age(number) and _is_rising(terms))
+
+
+def _is_rising(terms: dict[sympy.Expr, sympy.Expr]) -> bool:
+    return all(c > 0 and not term.has(ActuarialSymbol) for term, c in terms.items())
+
+
+def angle_of(factor: Factor) -> Row | None:
+    r"""What stands under an angle, in any spelling from ``\angl{n}`` to ``\overline{n}``."""
+    if rows := factor.command("angl"):
+        return rows[0]
+    if not (rows := factor.command("bar")):
+        return None
+    row = rows[0]
+    if row.signs == ["|"] and not row.items[1]:
+        return row.part(0, 0)
+    return None if row.separators or len(_lives_side_by_side(row)) > 1 else row
+
+
+def _split_term(row: Row, context: Context) -> tuple[Row | None, _Angle | None]:
+    """The lives, and the term that follows them under an angle, before a bar or bare."""
+    for position, item in enumerate(row.items):
+        for place, factor in enumerate(item[0].factors if item else ()):
+            if angle := _marked_angle(factor, context):
+                lives = _before(row, position, place)
+                return lives, replace(angle, rate=_after(row, position, place, context))
+    last = len(row.separators)
+    if row.signs[-1:] == ["|"] and not _is_life(row.part(last, last)):
+        term, rate = row.part(last - 1, last - 1), row.part(last, last)
+        if any(factor.command("bar") for factor in term.factors):
+            raise context.error("the angle should cover the term alone", row)
+        if not (_is_life(term) and rate.token("NUMBER") and "%" not in context.source(rate)):
+            return _before(row, last - 1, 0), _typed_angle(term, None if rate.empty else rate)
+    if row.signs[-1:] in ([":"], [";"]) and _is_bare_term(row):
+        context.doubt("as a term whose angle was left out", row.part(last, last))
+        return row.part(0, last - 1), _typed_angle(row.part(last, last), None)
+    return row, None
+
+
+def _typed_angle(term: Row, rate: Row | None) -> _Angle:
+    inner, order = _unmarked(term)
+    return _Angle(inner, True, rate) if order == 1 else _Angle(term, False, rate)
+
+
+def _marked_angle(factor: Factor, context: Context) -> _Angle | None:
+    if term := angle_of(factor):
+        raised_one = (high := factor.script("^")) is not None and high.token("NUMBER") == "1"
+        if factor.left or len(factor.right) > raised_one:
+            raise context.error("an angle takes no index", factor)
+        return _Angle(term, raised_one)
+    if (rows := factor.command("overset")) and rows[0].token("NUMBER") == "1":
+        lives, angle = _split_term(rows[1], context)
+        if angle and lives:
+            raise context.ambiguity("term cover or a pure endowment", factor, "put the 1 over one")
+        return replace(angle, marked=True) if angle else None
+    return None
+
+
+def _before(row: Row, position: int, place: int) -> Row | None:
+    if place:
+        leading = (Term(row.items[position][0].negative, row.items[position][0].factors[:place]),)
+        return replace(row.part(0, position), items=(*row.items[:position], leading))
+    return row.part(0, position - 1) if position else None
+
+
+def _after(row: Row, position: int, place: int, context: Context) -> Row | None:
+    """The rate that follows an angle."""
+    first, *others = row.items[position]
+    joined = first.factors[place + 1 :]
+    later = [Row.of(item) for item in row.items[position + 1 :] if item]
+    if joined and not joined[0].operation:
+        later.append(Row.of([Term(False, joined), *others]))
+    elif joined or others or first.negative:
+        raise context.error("the angle should cover the whole term", row)
+    if len(later) > 1 or any(sign not in ("|", ",") for sign in row.signs[position:]):
+        raise context.error("only a rate can follow the term", row)
+    if later and _is_life(later[0]):
+        raise context.error("the lives come before the term", row)
+    return later[0] if later else None
+
+
+def _is_life(row: Row) -> bool:
+    """Whether a life's letter stands in it, not taken away as in ω - x."""
+    return any(
+        _holds_life(factor)
+        for item in row.items
+        for term in item
+        if not term.negative
+        for factor in term.factors
+    )
+
+
+def _holds_life(factor: Factor) -> bool:
+    inner = factor.inside("(", "[") or next(reversed(factor.command("bar", "overset")), None)
+    if inner:
+        return factor.inside("[") is not None or _is_life(inner)
+    return factor.token("LETTER") in LIFE_LETTERS
+
+
+def _is_bare_term(row: Row) -> bool:
+    """``x:n`` and ``x:10`` lack an angle; ``x:y`` and ``40:50`` are two lives."""
+    last = len(row.separators)
+    final = row.part(last, last)
+    if final.empty or _is_life(final) or final.inside("("):
+        return False
+    first_number = final.items[0][0].factors[0].token("NUMBER")
+    is_figure = first_number is not None and not any(term.negative for term in final.items[0])
+    return not is_figure or _is_life(row.part(0, last - 1))
+
+
+def _lives_side_by_side(row: Row) -> list[Row]:
+    factors = row.factors
+    if len(factors) > 1 and all(_holds_life(f) and not f.operation for f in factors):
+        return [Row.product([factor]) for factor in factors]
+    return [row]
+
+
+def read_status(row: Row, context: Context) -> tuple[Status, bool]:
+    """The status, and whether a 1 stands over the whole of it."""
+    sides = row.split(("|",))
+    if len(sides) == 2:
+        return Reversionary(*(_unranked(side, context) for side in sides)), False
+    parts = [_unmarked(part) for part in _parts(row)]
+    statuses = [_single(part, context) for part, _ in parts]
+    marked = [position for position, (_, order) in enumerate(parts) if order]
+    if len(parts) > 1 and all(part.token("NUMBER") for part, _ in parts):
+        context.doubt("as two lives, not as an age and a term", row)
+    if not marked or (len(parts) == 1 and parts[0][1] == 1):
+        return reduce(Joint, statuses), bool(marked)
+    order = parts[marked[0]][1]
+    if len(marked) > 1 or len(parts) == 1 or (order != 1 and len(parts) > 2):
+        raise context.error("this order of deaths is not read", row)
+    dying = statuses.pop(marked[0])
+    return Contingent(dying, reduce(Joint, statuses), order), False
+
+
+def _parts(row: Row) -> list[Row]:
+    return [life for part in row.split((":", ",")) for life in _lives_side_by_side(part)]
+
+
+def _unranked(row: Row, context: Context) -> Status:
+    status, marked = read_status(row, context)
+    if marked:
+        raise context.error("a 1 has no meaning here", row)
+    return status
+
+
+def _unmarked(row: Row) -> tuple[Row, int]:
+    """The row without the number over its first factor, and that number."""
+    if row.separators or row.empty:
+        return row, 0
+    first, *others = row.items[0]
+    factor = first.factors[0]
+    if rows := factor.command("overset"):
+        number, inner = rows[0].token("NUMBER"), rows[1]
+        inner = inner.part(0, 0) if inner.signs == [":"] and not inner.items[1] else inner
+        bare = inner.factor or replace(factor, atom=Bracket("(", inner, ")", row.start, row.end))
+    elif (high := factor.script("^")) and _holds_life(factor):
+        number = high.token("NUMBER")
+        bare = replace(factor, right=tuple(s for s in factor.right if s.kind != "^"))
+    else:
+        return row, 0
+    if number not in ("1", "2", "3"):
+        return row, 0
+    return Row.of([Term(first.negative, (bare, *first.factors[1:])), *others]), int(number)
+
+
+def _single(row: Row, context: Context) -> Status:
+    if row.empty:
+        raise context.error("an age is missing here", row)
+    if inner := row.inside("("):
+        with context.deeper(row):
+            return _unranked(inner, context)
+    if row.factor and row.factor.bare and (rows := row.factor.command("bar")):
+        with context.deeper(row):
+            return _under_bar(rows[0], context)
+    first, *others = row.items[0]
+    selected = Row.of([first]).inside("[") if not row.separators else None
+    if selected:
+        duration = context.index(Row.of(others)) if others else 0
+        return SelectLife(context.index(selected), duration)
+    if any(f.inside("[") for t in others for f in t.factors):
+        raise context.error("the age at selection comes first", row)
+    if any(factor.token("NAME") for term in row.items[0] for factor in term.factors):
+        raise Unknown
+    age = context.index(row)
+    if sum(symbol.name in LIFE_LETTERS for symbol in age.free_symbols) > 1:
+        context.doubt("as the age of one life", row)
+    return Life(age)
+
+
+def _under_bar(row: Row, context: Context) -> Status:
+    lives, angle = _split_term(row, context)
+    if lives is None or (angle and (angle.rate or angle.marked)):
+        raise context.error("a bar covers two lives, or a life and a term", row)
+    if angle is None:
+        return _last_survivor([_single(part, context) for part in _parts(row)], row, context)
+    if "\\" in context.text and "\\" not in context.source(row):
+        context.doubt("as guaranteed, though the bar may be part of an angle", row)
+    return Guaranteed(_unranked(lives, context), context.index(angle.term))
+
+
+def _last_survivor(statuses: Sequence[Status], row: Row, context: Context) -> Status:
+    if len(statuses) < 2:
+        raise context.error("a bar covers two lives, or a life and a term", row)
+    return reduce(LastSurvivor, statuses)

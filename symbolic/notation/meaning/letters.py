@@ -1,0 +1,220 @@
+"""The value of a decorated letter, together with the bracket after it when that belongs to it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import sympy
+
+from moivre.symbolic.notation.meaning import mortality, names
+from moivre.symbolic.notation.meaning.arithmetic import raised
+from moivre.symbolic.notation.meaning.context import Context, Unknown
+from moivre.symbolic.notation.meaning.decorations import primed_rate
+from moivre.symbolic.notation.meaning.glyphs import Glyph
+from moivre.symbolic.notation.meaning.international import read_standard, read_with_argument
+from moivre.symbolic.notation.meaning.names import Spelling
+from moivre.symbolic.notation.meaning.semicolon import read_call
+from moivre.symbolic.notation.syntax.tree import Bracket, Row
+from moivre.symbolic.statuses import Life
+from moivre.symbolic.survival import YearsLived
+from moivre.symbolic.variables import OMEGA
+
+_STANDARD_ALONE = ("v", "d", "delta", "T", "K", "i", "j", "r")
+_USUAL_MULTIPLIERS = (*"nmktsijrvdxypqcuw", "delta", "mu", "omega", "theta", "alpha", "beta")
+
+
+@dataclass(frozen=True)
+class _Place:
+    start: int
+    end: int
+
+
+def read_letter(glyph: Glyph, bracket: Bracket | None, context: Context) -> tuple[sympy.Expr, bool]:
+    """The value with its powers, and whether the bracket was part of it."""
+    _refuse_repeats(glyph, context)
+    if glyph.letter in context.bound and names.is_variable(glyph):
+        return raised(context.bound[glyph.letter], glyph.powers, context), False
+    if glyph.letter in context.declarations and (found := _declared(glyph, bracket, context)):
+        return found
+    if bracket and (value := _with_bracket(glyph, bracket, context)) is not None:
+        return value, True
+    if bracket and _looks_like_function(glyph, bracket.row, context):
+        names.require_opaque_names(_Place(glyph.start, bracket.end), context)
+        return _own_function(glyph, bracket, context), True
+    return _alone(glyph, context), False
+
+
+def _refuse_repeats(glyph: Glyph, context: Context) -> None:
+    for scripts in (glyph.left, glyph.right):
+        kinds = [script.kind[-1] for script in scripts if script.kind not in ("^^", "'", "*")]
+        brackets = sum(s.kind == "^" and s.row.inside("(") is not None for s in scripts)
+        if (
+            kinds.count("_") > 1
+            or kinds.count("@") > 1
+            or kinds.count("^") > 1 + bool(brackets and glyph.low)
+        ):
+            raise context.error("a letter has two indices in one place", glyph)
+
+
+def _with_bracket(glyph: Glyph, bracket: Bracket, context: Context) -> sympy.Expr | None:
+    place = _Place(glyph.start, bracket.end)
+    try:
+        if (value := read_with_argument(glyph, bracket.row, context)) is not None:
+            return value
+        if (value := read_call(glyph, bracket.row, place, context)) is not None:
+            if any(row.inside("(") and row.inside("(").factor for row in glyph.powers):
+                raise Unknown
+            return raised(value, glyph.powers, context)
+    except Unknown:
+        if not (glyph.letter == "P" and glyph.plain):
+            names.require_opaque_names(place, context)
+        return _own_function(glyph, bracket, context)
+    if glyph.letter in context.reading.functions and not glyph.prefix:
+        return _own_function(glyph, bracket, context)
+    return None
+
+
+def _looks_like_function(glyph: Glyph, row: Row, context: Context) -> bool:
+    """Nobody brackets a lone letter to multiply by it: b(t) is a function, and b(t + 1) may be."""
+    if ";" in row.signs or "," in row.signs:
+        return True
+    if glyph.low and not names.numbered_variable(glyph) and glyph.letter not in ("F", "S"):
+        return False
+    if row.token("LETTER"):
+        return True
+    number = row.token("NUMBER")
+    if number is not None:
+        return number.isdigit() and len(number) < 3 and not glyph.highs
+    if glyph.plain and _is_called_elsewhere(glyph.letter, context):
+        return True
+    if glyph.plain and glyph.letter not in _USUAL_MULTIPLIERS and not glyph.highs:
+        simple = all(f.bare and f.token("LETTER") != "i" for t in row.items[0] for f in t.factors)
+        if simple:
+            context.doubt("as a factor, not as a function", glyph)
+    return False
+
+
+def _is_called_elsewhere(letter: str, context: Context) -> bool:
+    if letter in ("d", "mu", "w", "j"):
+        return False
+    values = [token.value for token in context.tokens]
+    runs = zip(values, values[1:], context.tokens[2:], values[3:], strict=False)
+    return any(
+        (name, opener, closer) == (letter, "(", ")") and argument.type == "LETTER"
+        for name, opener, argument, closer in runs
+    )
+
+
+def _own_function(glyph: Glyph, bracket: Bracket, context: Context) -> sympy.Expr:
+    arguments = _arguments(bracket, context)
+    order = glyph.count("'")
+    if order and glyph.letter in context.reading.functions and not glyph.low:
+        if len(arguments) > 1 or not arguments[0].is_Symbol:
+            raise context.error("a derivative is read at a variable only", glyph)
+        value = names.listed(names.applied(glyph.letter, arguments), glyph, context)
+        return raised(sympy.Derivative(value, (arguments[0], order)), glyph.powers, context)
+    if numbered := names.numbered_variable(glyph):
+        value, powers = names.applied(numbered.name, arguments), glyph.powers
+    else:
+        spelling = Spelling.of(glyph, context)
+        value = names.applied(spelling.template, [*spelling.indices, *arguments])
+        powers = spelling.powers
+    if any(row.items[0] and row.items[0][0].negative for row in powers) and len(arguments) == 1:
+        raise context.ambiguity("an inverse function or a reciprocal", glyph)
+    return raised(names.listed(value, _Place(glyph.start, bracket.end), context), powers, context)
+
+
+def _arguments(bracket: Bracket, context: Context) -> list[sympy.Expr]:
+    return [context.index(row) for row in bracket.row.split((";", ","))]
+
+
+def _alone(glyph: Glyph, context: Context) -> sympy.Expr:
+    letter = glyph.letter
+    if letter in ("Delta", "Sigma", "partial"):
+        raise context.error("this operator is not read in this form", glyph)
+    if not glyph.plain or letter in _STANDARD_ALONE or letter == context.reading.rate:
+        try:
+            value = read_standard(glyph, context)
+        except Unknown:
+            pass
+        else:
+            if letter in ("T", "K") and not glyph.low and not context.in_moment:
+                context.doubt("as the future lifetime", glyph)
+            return value
+    if names.is_variable(glyph) and not glyph.is_word:
+        return raised(_variable(glyph, context), glyph.powers, context)
+    return _own_name(glyph, context)
+
+
+def _variable(glyph: Glyph, context: Context) -> sympy.Expr:
+    if glyph.letter == "e":
+        return sympy.E
+    if glyph.letter == "w":
+        return OMEGA
+    if glyph.letter == "E":
+        context.doubt("as a variable, not as an operator", glyph)
+    variable = sympy.Symbol(glyph.letter)
+    is_random = context.in_moment and glyph.letter.isupper()
+    return names.listed(variable, glyph, context) if is_random else variable
+
+
+def _own_name(glyph: Glyph, context: Context) -> sympy.Expr:
+    if numbered := names.numbered_variable(glyph):
+        if numbered.name == f"{context.reading.rate}'" and context.reading.primed_rate:
+            return raised(primed_rate(context), glyph.powers, context)
+        if glyph.is_word or glyph.letter in ("v", "d"):
+            names.require_opaque_names(glyph, context)
+        return raised(names.listed(numbered, glyph, context), glyph.powers, context)
+    names.require_opaque_names(glyph, context)
+    spelling = Spelling.of(glyph, context)
+    value = names.applied(spelling.template, spelling.indices)
+    return raised(names.listed(value, glyph, context), spelling.powers, context)
+
+
+def _declared(
+    glyph: Glyph, bracket: Bracket | None, context: Context
+) -> tuple[sympy.Expr, bool] | None:
+    """The meaning that the author gave to this spelling, with the bracket or without."""
+    declared = context.declarations[glyph.letter]
+    noted = len(context.doubts), len(context.names)
+    spelling = Spelling.of(glyph, context)
+    if bracket:
+        count = len(bracket.row.split((";", ",")))
+        if candidates := declared.get(names.call_template(spelling.template, count)):
+            indices = [*spelling.indices, *_arguments(bracket, context)]
+            if (meaning := names.instantiate(candidates, indices)) is not None:
+                return _meant(meaning, glyph, bracket, spelling, context)
+    meaning = names.instantiate(declared.get(spelling.template, ()), spelling.indices)
+    if meaning is None or (bracket and ";" in bracket.row.signs and meaning != "function"):
+        del context.doubts[noted[0] :], context.names[noted[1] :]
+        return None
+    takes_bracket = meaning in ("function", "survival")
+    return _meant(meaning, glyph, bracket if takes_bracket else None, spelling, context)
+
+
+def _meant(
+    meaning: sympy.Expr | str,
+    glyph: Glyph,
+    bracket: Bracket | None,
+    spelling: Spelling,
+    context: Context,
+) -> tuple[sympy.Expr, bool]:
+    if not isinstance(meaning, str):
+        return raised(meaning, spelling.powers, context), bracket is not None
+    if meaning in ("variable", "function") and bracket:
+        return _own_function(glyph, bracket, context), True
+    if meaning in ("variable", "function"):
+        own = sympy.Symbol(glyph.letter) if glyph.plain else names.numbered_variable(glyph)
+        value = own or names.applied(spelling.template, spelling.indices)
+        return raised(names.listed(value, glyph, context), spelling.powers, context), False
+    ages = [*spelling.indices, *(_arguments(bracket, context) if bracket else ())]
+    if meaning == "survival" and len(ages) in (1, 2):
+        value = mortality.distribution("S", Life(ages[0] if len(ages) == 2 else 0), ages[-1])
+    elif meaning == "column" and len(ages) == 1 and glyph.letter == "T":
+        value = YearsLived(ages[0], sympy.oo)
+    elif meaning == "column" and len(ages) == 1 and glyph.letter in mortality.COLUMNS:
+        kind, _, order = mortality.COLUMNS[glyph.letter]
+        value = kind(ages[0], order, rate=context.rate)
+    else:
+        raise context.error(f"the declared meaning {meaning!r} does not fit this symbol", glyph)
+    return raised(value, spelling.powers, context), bracket is not None

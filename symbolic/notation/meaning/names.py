@@ -1,0 +1,172 @@
+"""Variables, and the names that an author makes up or declares.
+
+A name with indices is an undefined function of them. It is called by its spelling with # for
+each index, so that ``b_t`` and ``b_{k+1}`` are the one function ``b_{#}``.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import sympy
+
+from moivre.symbolic.notation.chain import Name
+from moivre.symbolic.notation.errors import ReadError
+from moivre.symbolic.notation.meaning.context import Context, Declaration
+from moivre.symbolic.notation.meaning.decorations import is_label
+from moivre.symbolic.notation.meaning.glyphs import Glyph
+from moivre.symbolic.notation.meaning.indices import angle_of
+from moivre.symbolic.notation.syntax.tree import Factor, Row, Span
+from moivre.symbolic.notation.syntax.vocabulary import GREEK
+
+_SIGNS = {"<=": r"\le ", ">=": r"\ge "}
+
+
+@dataclass
+class Spelling:
+    """A decorated letter taken apart into its ``template``, its indices and its powers."""
+
+    context: Context
+    template: str = ""
+    indices: list[sympy.Expr] = field(default_factory=list)
+    powers: list[Row] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, glyph: Glyph, context: Context) -> Spelling:
+        spelling = cls(context)
+        spelling.template = spelling._glyph(glyph)
+        return spelling
+
+    def _glyph(self, glyph: Glyph) -> str:
+        left = "".join(
+            f"{sign}{{{self._row(row)}}}"
+            for sign, row in (("_", glyph.left_low), ("^", glyph.left_high))
+            if row
+        )
+        core = _letter(glyph.letter, glyph.is_word)
+        core = rf"\{glyph.accent}{{{core}}}" if glyph.accent else core
+        core = f"({self._glyph(glyph.prefix)}{core})" if glyph.prefix else core
+        low = f"_{{{self._row(glyph.low)}}}" if glyph.low else ""
+        high = "*" * glyph.count("*") + "".join(self._high(row, glyph) for row in glyph.powers)
+        at = f"@{{{self._row(rate)}}}" if (rate := glyph.at()) else ""
+        primes = "'" * glyph.count("'")
+        return f"{'{}' * bool(left)}{left}{core}{primes}{low}{f'^{{{high}}}' * bool(high)}{at}"
+
+    def _high(self, row: Row, glyph: Glyph) -> str:
+        inner = row.inside("(")
+        if inner and (inner.factor or inner.separators) and not is_variable(glyph):
+            return f"({self._label(inner) or self._row(inner)})"
+        if is_label(row) or row.separators or (row.token("NUMBER") == "1" and glyph.low):
+            return self._label(row) or self._row(row)
+        self.powers.append(row)
+        return ""
+
+    def _label(self, row: Row) -> str:
+        if inner := row.inside("{"):
+            return rf"\{{{self._row(inner)}\}}"
+        letter = row.token("LETTER")
+        return row.token("NUMBER") or (_letter(letter) if letter in ("d", "w", "tau") else "")
+
+    def _row(self, row: Row) -> str:
+        spelled = ""
+        for position in range(len(row.items)):
+            sign = row.signs[position - 1] if position else ""
+            if not (sign == "|" and spelled.endswith("}|")):
+                spelled += _SIGNS.get(sign, sign)
+            spelled += self._item(row.part(position, position))
+        return spelled
+
+    def _item(self, row: Row) -> str:
+        if row.empty:
+            return ""
+        if word := row.token("NAME"):
+            return _letter(word, is_word=True)
+        if any(factor.command("bar", "angl", "overset") for factor in row.factors):
+            return "".join(map(self._factor, row.factors))
+        self.indices.append(self.context.index(row))
+        return "#"
+
+    def _factor(self, factor: Factor) -> str:
+        if factor.bare and not factor.operation:
+            if term := angle_of(factor):
+                return rf"\overline{{{self._row(term)}}}|"
+            if rows := factor.command("bar"):
+                return rf"\overline{{{self._row(rows[0])}}}"
+            if (rows := factor.command("overset")) and (order := rows[0].token("NUMBER")):
+                return rf"\overset{{{order}}}{{{self._row(rows[1])}}}"
+        self.indices.append(self.context.index(Row.product([factor])))
+        return "#"
+
+
+def _letter(letter: str, is_word: bool = False) -> str:
+    if letter in GREEK:
+        return f"\\{letter}"
+    return rf"\mathrm{{{letter}}}" if is_word else letter
+
+
+def is_variable(glyph: Glyph) -> bool:
+    """Whether every superscript is a power: a^{(n)} is one, and J^{(m)} is a name."""
+    if not glyph.plain or any(is_label(row) for row in glyph.powers):
+        return False
+    bracketed = (row.inside("(") for row in glyph.powers)
+    return glyph.letter.islower() or not any(inner and inner.factor for inner in bracketed)
+
+
+def numbered_variable(glyph: Glyph) -> sympy.Symbol | None:
+    """x_1, i' or Z_2: a variable of its own, whose name has no index to vary."""
+    number = glyph.low.token("NUMBER") if glyph.low else ""
+    marks = glyph.count("'") + bool(glyph.low) + len(glyph.highs)
+    undecorated = not (glyph.accent or glyph.prefix or glyph.left) and marks == len(glyph.right)
+    if not undecorated or number is None or "." in number or any(map(is_label, glyph.powers)):
+        return None
+    if any(row.inside("(") for row in glyph.powers):
+        return None
+    return sympy.Symbol(glyph.letter + f"_{number}" * bool(number) + "'" * glyph.count("'"))
+
+
+@lru_cache(maxsize=1024)
+def _function(name: str) -> sympy.FunctionClass:
+    return sympy.Function(name)
+
+
+def applied(name: str, arguments: Sequence[sympy.Expr]) -> sympy.Expr:
+    return _function(name)(*arguments) if arguments else sympy.Symbol(name)
+
+
+def listed(value: sympy.Expr, place: Span, context: Context) -> sympy.Expr:
+    context.names.append(Name(value, place.start, place.end))
+    return value
+
+
+def require_opaque_names(place: Span, context: Context) -> None:
+    if not context.reading.opaque_names:
+        symbol = context.source(place)
+        reason = f"{symbol} is not a known symbol; declare its meaning"
+        raise ReadError(reason, context.text, place.start, place.end, symbol)
+
+
+def call_template(template: str, count: int) -> str:
+    return f"{template}({';'.join('#' * count)})"
+
+
+def instantiate(
+    declarations: Sequence[Declaration], indices: Sequence[sympy.Expr]
+) -> sympy.Expr | str | None:
+    """The meaning of the last declaration that these indices fit."""
+    for declaration in reversed(declarations):
+        pairs = list(zip(declaration.parameters, indices, strict=True))
+        values = {parameter: index for parameter, index in pairs if parameter.is_Symbol}
+        if all(values.get(parameter, parameter) == index for parameter, index in pairs):
+            meaning = declaration.meaning
+            return meaning if isinstance(meaning, str) else _substituted(meaning, values)
+    return None
+
+
+def _substituted(formula: sympy.Expr, values: dict[sympy.Symbol, sympy.Expr]) -> sympy.Expr:
+    """Put values for parameters, first renaming any index of a sum that would capture one."""
+    incoming = set().union(*(value.free_symbols for value in values.values()))
+    captured = (formula.atoms(sympy.Symbol) - formula.free_symbols) & incoming
+    renamed = {index: sympy.Symbol(f"{index.name}_0") for index in captured}
+    return formula.xreplace(values | renamed)

@@ -1,0 +1,197 @@
+"""The semicolon notation, such as a(x;h;n), and its symbols of one argument, such as l(x)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import sympy
+
+from moivre.symbolic.covers import Accumulation, Annuity, Insurance, PureEndowment
+from moivre.symbolic.interest import (
+    Beta,
+    CertainAccumulation,
+    CertainAnnuity,
+    DiscountRate,
+    NominalRate,
+)
+from moivre.symbolic.lifetimes import CurtateLifetime, Lifetime
+from moivre.symbolic.notation.meaning.context import Context, Unknown
+from moivre.symbolic.notation.meaning.glyphs import Glyph
+from moivre.symbolic.notation.meaning.indices import is_age, read_status
+from moivre.symbolic.notation.meaning.mortality import COLUMNS
+from moivre.symbolic.notation.syntax.tree import Row, Span
+from moivre.symbolic.payments import (
+    Arithmetic,
+    Continuous,
+    Decreasing,
+    Due,
+    Geometric,
+    Immediate,
+    Increasing,
+    Level,
+    Timing,
+)
+from moivre.symbolic.statuses import Life, Status
+from moivre.symbolic.survival import (
+    CurtateExpectation,
+    Death,
+    Deaths,
+    ForceOfMortality,
+    Survival,
+    Survivors,
+    SurvivorSlope,
+    YearsLived,
+)
+
+_FIXED_BENEFITS = {"": Level(), "I": Increasing(), "l": Increasing(), "D": Decreasing()}
+_GROWING_BENEFITS = {"v": Arithmetic, "vg": Geometric}
+_ON_A_LIFE = {
+    ("p", 1): Survival,
+    ("E", 1): PureEndowment,
+    ("q", 2): lambda life, deferment, term: Death(life, term, deferment),
+    ("d", 2): lambda life, deferment, term: Deaths(life, term, deferment),
+    ("s", 2): Accumulation,
+    ("S", 2): Accumulation,
+}
+_OF_AN_AGE = {
+    "p": Survival,
+    "q": Death,
+    "d": Deaths,
+    "mu": ForceOfMortality,
+    "e": CurtateExpectation,
+    "L": YearsLived,
+    "T": Lifetime,
+    "K": CurtateLifetime,
+}
+_USUAL_FREQUENCIES = ("2", "3", "4", "6", "12", "24", "52", "365")
+
+
+def read_call(glyph: Glyph, row: Row, place: Span, context: Context) -> sympy.Expr | None:
+    """The symbol whose arguments are ``row``, without its powers; None if it is a product."""
+    rows = row.split((";",) if ";" in row.signs else (",",))
+    if glyph.accent or glyph.left or glyph.prefix or glyph.count("*") or glyph.at():
+        return None
+    if len(rows) == 1:
+        return None if glyph.low else _one_argument(glyph, row, place, context)
+    name = glyph.letter + _suffix(glyph.low)
+    if glyph.count("'"):
+        raise Unknown
+    if name in ("af", "sf") and len(rows) == 3:
+        return _certain(name, [context.index(row) for row in rows], place, context)
+    if not (name[0] in "aA" or name == "ib" or (name, len(rows) - 1) in _ON_A_LIFE):
+        raise Unknown
+    if ";" not in row.signs:
+        context.doubt("as if its commas were semicolons", place)
+    life, marked = read_status(rows[0], context)
+    values = [context.index(_unnamed(row)) for row in rows[1:]]
+    value = None if marked else _on_a_life(name, life, values, context)
+    if value is None:
+        raise Unknown
+    return value
+
+
+def _suffix(row: Row | None) -> str:
+    if row is None:
+        return ""
+    return "".join(factor.token("LETTER") or "?" for factor in row.factors) or "?"
+
+
+def _unnamed(row: Row) -> Row:
+    """``r = -1/n`` as an argument is -1/n."""
+    return row.part(1, 1) if row.signs == ["="] and row.part(0, 0).token("LETTER") else row
+
+
+def _on_a_life(
+    name: str, life: Status, values: Sequence[sympy.Expr], context: Context
+) -> sympy.Expr | None:
+    if name[0] in "aA":
+        return _cover(name, life, values, context)
+    if name == "ib":
+        is_one_year = list(values) == [0, 1]
+        return Deaths(life) / Survivors(life.older(1)) if is_one_year else None
+    symbol = _ON_A_LIFE[name, len(values)](life, *values)
+    return symbol.but(rate=context.rate) if name in "EsS" else symbol
+
+
+def _cover(
+    name: str, life: Status, values: Sequence[sympy.Expr], context: Context
+) -> sympy.Expr | None:
+    kind, paid = (Annuity, Due) if name[0] == "a" else (Insurance, Immediate)
+    extra = list(values[2:])
+    if name[1:] in _GROWING_BENEFITS and extra:
+        benefit = _GROWING_BENEFITS[name[1:]](extra.pop(0))
+    elif name[1:] in _FIXED_BENEFITS:
+        benefit = _FIXED_BENEFITS[name[1:]]
+    else:
+        return None
+    if len(values) < 2 or len(extra) > 1:
+        return None
+    timing: Timing = Continuous() if extra == [sympy.oo] else paid(*extra)
+    return kind(life, values[1], values[0], timing, benefit, context.rate)
+
+
+def _certain(name: str, values: Sequence[sympy.Expr], place: Span, context: Context) -> sympy.Expr:
+    deferment, term, rate = values
+    if name == "af":
+        return CertainAnnuity(term, rate=rate, deferment=deferment)
+    if deferment != 0:
+        raise context.error("sf is defined for a first argument of 0", place)
+    return CertainAccumulation(term, rate=rate)
+
+
+def _one_argument(glyph: Glyph, row: Row, place: Span, context: Context) -> sympy.Expr | None:
+    letter = glyph.letter
+    if letter == "l" and glyph.count("'") <= 1:
+        return (SurvivorSlope if glyph.count("'") else Survivors)(read_status(row, context)[0])
+    if glyph.count("'") or row.separators:
+        return None
+    if letter in ("j", "f", "d", "w") and _is_frequency(letter, row, context):
+        return _periodic(letter, context.index(row), place, context)
+    if letter not in (*_OF_AN_AGE, *COLUMNS, "s") or (letter == "e" and glyph.highs):
+        return None
+    if any(factor.left or factor.script("_") for t in row.items[0] for factor in t.factors):
+        return None
+    age = context.index(row)
+    is_lone = age.is_Symbol or age == 0
+    if not (is_age(age) or (is_lone and letter in ("s", "S", "mu", "d"))):
+        return None
+    if letter == "d" and not is_age(age):
+        raise context.ambiguity("deaths, or a rate of discount", place)
+    if age.is_Number and not age.is_Integer:
+        return None
+    if letter == "s" or (letter == "S" and not _among_columns(context)):
+        context.doubt("as the probability that a newborn reaches that age", place)
+        return Survival(Life(0), age)
+    if letter in COLUMNS:
+        return COLUMNS[letter][0](age, COLUMNS[letter][2], rate=context.rate)
+    if not is_age(age) or (glyph.highs and letter != "p"):
+        context.doubt("as a symbol of the life table at that age", place)
+    return _OF_AN_AGE[letter](age)
+
+
+def _among_columns(context: Context) -> bool:
+    return context.mentions(*"DNCMR;") or not context.mentions("F", "f", "mu", "p", "q", "l", "Pr")
+
+
+def _is_frequency(letter: str, row: Row, context: Context) -> bool:
+    argument = row.token("LETTER") or row.token("NUMBER")
+    if argument in context.bound:
+        return False
+    if letter == "f" and not context.mentions(";", "j"):
+        calls = sum(token.value == "f" for token in context.tokens)
+        same = context.text.replace(" ", "").count(f"f({argument})")
+        return argument in ("k", "m") and calls == same and not context.mentions("Delta", "_")
+    if argument in _USUAL_FREQUENCIES:
+        return letter != "d" or (context.mentions("j", "f", "v") and not context.mentions("l"))
+    return argument in ("k", "m")
+
+
+def _periodic(letter: str, frequency: sympy.Expr, place: Span, context: Context) -> sympy.Expr:
+    if letter == "j":
+        return NominalRate(frequency, context.rate)
+    if letter == "w":
+        return Beta(frequency, context.rate)
+    if not context.mentions(";", "j") and not (context.mentions("f") and context.mentions("d")):
+        context.doubt("as a rate of discount in the semicolon notation", place)
+    nominal = DiscountRate(frequency, context.rate)
+    return nominal if letter == "f" else nominal / frequency

@@ -1,0 +1,183 @@
+"""Reads a formula: text to tokens, tokens to a tree, the tree to SymPy objects."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+
+import sympy
+
+from moivre.symbolic.lifetimes import CurtateLifetime, Lifetime
+from moivre.symbolic.node import ActuarialSymbol
+from moivre.symbolic.notation.chain import Chain, Doubt, Member
+from moivre.symbolic.notation.errors import ReadError
+from moivre.symbolic.notation.meaning import events
+from moivre.symbolic.notation.meaning.declarations import new_context
+from moivre.symbolic.notation.reading import Reading
+from moivre.symbolic.notation.syntax.parser import parse
+from moivre.symbolic.notation.syntax.statement import (
+    Statement,
+    prepare,
+    split_statement,
+    split_tail,
+)
+from moivre.symbolic.notation.syntax.tokens import Token
+
+_DEFAULT = Reading()
+_RANDOM = (Lifetime, CurtateLifetime)
+
+
+def read(text: str, reading: Reading = _DEFAULT) -> sympy.Basic:
+    r"""One expression, or one relation between two.
+
+    >>> read(r"\ax**{x:\angln}") == read("ä_{x:n|}") == read("a(x;0;n)")
+    True
+    >>> type(read("d = i v")).__name__
+    'Equality'
+    """
+    chain = read_chain(text, reading)
+    for member in chain.members:
+        if member.error:
+            raise member.error
+    if len(chain.signs) > 1:
+        sign = chain.signs[1]
+        raise ReadError("one relation was expected, not a chain", text, sign.start, sign.end)
+    if chain.conditions:
+        end = chain.members[-1].end
+        raise ReadError("one relation was expected, with no condition", text, end, len(text))
+    if not chain.signs:
+        return chain.members[0].value
+    sign = chain.signs[0]
+    if sign.relation == "≈":
+        raise ReadError("an approximation is not an equation", text, sign.start, sign.end)
+    relation = events.COMPARISONS.get(sign.relation, sympy.Eq)
+    return relation(*(member.value for member in chain.members), evaluate=False)
+
+
+def read_chain(text: str, reading: Reading = _DEFAULT) -> Chain:
+    r"""The members, signs and conditions of a statement. A bad member spoils only itself.
+
+    Raises ReadError only for unbalanced braces and for a text past a limit.
+
+    >>> chain = read_chain(r"{}_tq_x \overset{UDD}{=} t q_x = ?, \; 0 \le t \le 1")
+    >>> [sign.note for sign in chain.signs], chain.conditions
+    (['UDD', ''], (0 <= t, t <= 1))
+    >>> chain.members[2].error.reason
+    "the character '?' has no meaning here"
+    """
+    with _guard(text, 0, len(text)):
+        statement = split_statement(text, reading)
+    bounds = [0, *(edge for sign in statement.signs for edge in (sign.start, sign.end))]
+    bounds.append(statement.tail[0].start if statement.tail else len(text))
+    members = [
+        _member(tokens, bounds[2 * n], bounds[2 * n + 1], statement, text, reading)
+        for n, tokens in enumerate(statement.members)
+    ]
+    conditions, members = _with_tail(statement, members, text, reading)
+    return Chain(text, tuple(members), tuple(statement.signs), conditions)
+
+
+def read_conditions(text: str, reading: Reading = _DEFAULT) -> tuple[sympy.Basic, ...]:
+    r"""Conditions on their own, all of which hold.
+
+    >>> read_conditions(r"t \in [0, 1)")
+    (t >= 0, t < 1)
+    """
+    with _guard(text, 0, len(text)):
+        tokens, _ = prepare(text, reading)
+        conditions, remarks = split_tail(tokens)
+        if remarks or not conditions:
+            raise ReadError("a condition was expected", text, remarks[0].start if remarks else 0)
+        context = new_context(text, reading, tokens)
+        return tuple(events.read_conditions(parse(conditions, text), context))
+
+
+@contextmanager
+def _guard(text: str, start: int, end: int) -> Iterator[None]:
+    """Whatever SymPy or a symbol refuses to build is unreadable too."""
+    try:
+        yield
+    except ReadError:
+        raise
+    except RecursionError:
+        raise ReadError("the formula is nested too deeply", text, start, end) from None
+    except (ValueError, TypeError, ArithmeticError, NotImplementedError) as error:
+        raise ReadError(str(error).strip(), text, start, end) from error
+
+
+def _member(
+    tokens: Sequence[Token], low: int, high: int, statement: Statement, text: str, reading: Reading
+) -> Member:
+    """The member that stands between the offsets ``low`` and ``high``."""
+    if not tokens:
+        return Member(low, high, error=ReadError("something is missing here", text, low, high))
+    start, end = _trimmed(text, low, high, tokens)
+    context = new_context(text, reading, statement.tokens)
+    try:
+        with _guard(text, start, end):
+            value = context.value(parse(_as_name(tokens, reading), text))
+            if not isinstance(value, sympy.Expr) or isinstance(value, sympy.Lambda):
+                raise ReadError("this has no numeric value", text, start, end)
+    except ReadError as error:
+        return Member(start, end, error=error)
+    early = [doubt for doubt in statement.doubts if low <= doubt.start < high]
+    if len(_as_name(tokens, reading)) < len(tokens):
+        early = []
+    notes = (early + context.doubts, context.figures, context.names)
+    return Member(start, end, value, None, *(tuple(dict.fromkeys(found)) for found in notes))
+
+
+def _trimmed(text: str, low: int, high: int, tokens: Sequence[Token]) -> tuple[int, int]:
+    r"""The span of the tokens, widened to any ``\left`` or brace that belongs with them."""
+    start, end = min(token.start for token in tokens), max(token.end for token in tokens)
+    before, after = text[low:start], text[end:high]
+    if "{" in before or "\\left" in before or "\\big" in before.lower():
+        start = low + len(before) - len(before.lstrip())
+    if "}" in after:
+        end += after.rindex("}") + 1
+    return start, end
+
+
+def _as_name(tokens: Sequence[Token], reading: Reading) -> Sequence[Token]:
+    """Two capitals that make up a whole member, or that are declared, are a name: CA = 10."""
+    if len(tokens) == 2 and tokens[0].doubt and tokens[1].type == "LETTER" and reading.opaque_names:
+        return [
+            replace(
+                tokens[0], type="NAME", value=tokens[0].value + tokens[1].value, end=tokens[1].end
+            )
+        ]
+    return tokens
+
+
+def _with_tail(
+    statement: Statement, members: list[Member], text: str, reading: Reading
+) -> tuple[tuple[sympy.Basic, ...], list[Member]]:
+    """The trailing conditions. A tail that is none spoils the last member, which it may be part of."""
+    if not statement.tail:
+        return (), members
+    tokens, remarks = split_tail(statement.tail)
+    start = statement.tail[0].start
+    context = new_context(text, reading, statement.tokens)
+    conditions: tuple[sympy.Basic, ...] = ()
+    try:
+        with _guard(text, start, len(text)):
+            if tokens:
+                conditions = tuple(events.read_conditions(parse(tokens, text), context))
+            if any(map(_is_claim, conditions)):
+                raise ReadError("a second statement begins here", text, start, len(text))
+    except ReadError as error:
+        last = members[-1]
+        members = [*members[:-1], Member(last.start, last.end, error=last.error or error)]
+        remarks, conditions = statement.tail, ()
+    doubts = context.doubts + [
+        Doubt("what follows the formula is not read, and may limit it", remark.start, remark.end)
+        for remark in remarks[:1]
+    ]
+    return conditions, [replace(m, doubts=(*m.doubts, *doubts)) for m in members]
+
+
+def _is_claim(condition: sympy.Basic) -> bool:
+    return isinstance(condition, sympy.Eq) and any(
+        not isinstance(symbol, _RANDOM) for symbol in condition.atoms(ActuarialSymbol)
+    )

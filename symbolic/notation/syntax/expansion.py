@@ -1,0 +1,254 @@
+"""Expands macros and drops noise, leaving the tokens that the grammar knows.
+
+Every argument comes out between BEGIN and FINISH. What cannot be read becomes an ERROR token,
+so that it costs one member of a chain and not the whole of it.
+"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from functools import cache
+
+from moivre.symbolic.notation.syntax import vocabulary
+from moivre.symbolic.notation.syntax.macros import MACROS, PRINCIPLE
+from moivre.symbolic.notation.syntax.stream import Stream, outermost
+from moivre.symbolic.notation.syntax.tokens import Token, scan
+from moivre.symbolic.notation.syntax.words import read_text, read_word
+
+_SCANNED = frozenset(("COMMAND", "CHAR", "WORD"))
+_RAISED_MARKS = {"*": "*", "**": "**", "ast": "*", "star": "*", "'": "'", "prime": "'", "circ": "°"}
+_STACKED = ("overset", "stackrel", "accentset")
+_STACKED_ACCENTS = {r"\circ": "mathring", "o": "mathring", "0": "mathring", "°": "mathring"}
+_STACKED_ACCENTS |= {"..": "ddot", r"\cdot\cdot": "ddot", "-": "bar"}
+_WITH_COLUMNS = ("array", "tabular", "alignat", "alignedat")
+
+
+def expand(text: str, names: frozenset[str] = frozenset()) -> list[Token]:
+    r"""The tokens of ``text``, in which each of ``names`` is one symbol.
+
+    >>> " ".join(token.value for token in expand(r"\left( \qx{x} \right)") if token.value)
+    '( q _ x )'
+    """
+    return _Expansion(text, names).run()
+
+
+@cache
+def _template(latex: str) -> tuple[Token, ...]:
+    return tuple(scan(re.sub(r"#(\d)", r"\\\1", latex)))
+
+
+class _Expansion:
+    def __init__(self, text: str, names: frozenset[str]) -> None:
+        self.names = names
+        self.text = text
+        self.stream = Stream(text, scan(text))
+        self.typed = "\\" not in text
+
+    def run(self) -> list[Token]:
+        tokens = []
+        spaced, padding = False, 0
+        while self.stream:
+            token = self.stream.pop()
+            spaced, padding = spaced or token.spaced, padding + token.padding
+            if token.type in _SCANNED:
+                self.stream.push(self.replacement(token))
+            elif token.type != "SPACE":
+                token.spaced, token.padding = spaced, padding
+                spaced, padding = False, 0
+                tokens.append(token)
+        return tokens
+
+    def replacement(self, token: Token) -> list[Token]:
+        """What one scanned token, with any arguments it takes, turns into."""
+        if token.type == "WORD":
+            return read_word(token, self.text, self.names)
+        if token.type == "COMMAND":
+            return self.command(token)
+        character = token.value
+        if character in vocabulary.CHARACTERS:
+            return [token.beside(*vocabulary.CHARACTERS[character])]
+        if character in ("_", "^", "**"):
+            return self.script(token)
+        if character == "{":
+            self.stream.push([token])
+            return self.group()
+        if character == "}":
+            raise self.stream.error("this } closes nothing", token)
+        if character.startswith("..."):
+            return [token.beside("CONSTANT", "dots")]
+        if character in "~$":
+            return [_space(token, 2 * (character == "~"))]
+        return [token.beside("ERROR", f"the character {character!r} has no meaning here")]
+
+    def command(self, token: Token) -> list[Token]:
+        name = self.with_stars(token.value)
+        if name in MACROS:
+            return self.macro(token, name)
+        if name in vocabulary.STRUCTURES:
+            head = token.beside(*vocabulary.STRUCTURES[name])
+            second = head.type == "BINARY"
+            return [head, *self.wrapped(token), *(self.wrapped(token) if second else ())]
+        if name in vocabulary.SYMBOLS:
+            return [token.beside(*vocabulary.SYMBOLS[name])]
+        if name in vocabulary.SPACES or name in vocabulary.NOISE:
+            return [_space(token, vocabulary.SPACES.get(name, 0))]
+        if name in vocabulary.DELIMITER_SIZES:
+            if self.stream.peek().is_char("."):
+                self.stream.pop()
+            return []
+        if name in vocabulary.TEXT_COMMANDS or name in vocabulary.NAME_COMMANDS:
+            inner = self.argument(token)
+            return read_text(replace(token, end=self.stream.reached), inner, self.text)
+        return self.layout_command(token)
+
+    def layout_command(self, token: Token) -> list[Token]:
+        name = token.value
+        if name in _STACKED or name == "underset":
+            return self.stacked(token)
+        if name in ("underbrace", "overbrace"):
+            inner = self.argument(token)
+            if self.stream.peek().is_char("_^"):
+                self.argument(self.stream.pop())
+            return inner
+        if name in ("begin", "end"):
+            environment = self.source(self.argument(token)).rstrip("*")
+            if name == "begin" and environment in _WITH_COLUMNS:
+                self.argument(token)
+            kind = "ENTER" if name == "begin" else "LEAVE"
+            return [Token(kind, environment, token.start, self.stream.reached)]
+        return [token.beside("ERROR", f"the command \\{name} is not known")]
+
+    def with_stars(self, name: str) -> str:
+        while (star := self.stream.peek()).value in ("*", "**") and not star.spaced:
+            if name + star.value not in MACROS:
+                break
+            name += self.stream.pop().value
+        return name
+
+    def macro(self, token: Token, name: str) -> list[Token]:
+        signature, latex = MACROS[name]
+        arguments = [
+            self.argument(token) if kind == "m" else self.option("m" in signature[:position])
+            for position, kind in enumerate(signature)
+        ]
+        if name == "actsymb" and arguments[2]:
+            latex = PRINCIPLE
+        if name == "enclose" and self.source(arguments[0]) != "actuarial":
+            latex = "{#2}"
+        end = max(self.stream.reached, token.end)
+        tokens = []
+        for piece in _template(latex):
+            if piece.type == "COMMAND" and piece.value.isdigit():
+                tokens += arguments[int(piece.value) - 1]
+            else:
+                tokens.append(Token(piece.type, piece.value, token.start, end))
+        return tokens
+
+    def option(self, trailing: bool) -> list[Token]:
+        """An argument in square brackets. After the last brace, a sum in them is a factor."""
+        opener = self.stream.peek()
+        if not opener.is_char("[") or (trailing and opener.spaced):
+            return []
+        tokens = self.stream.enclosed()
+        if trailing and any(token.is_char("+-_") for token in tokens):
+            self.stream.push(tokens)
+            return []
+        return tokens[1:-1]
+
+    def argument(self, owner: Token) -> list[Token]:
+        token = self.stream.peek()
+        if token.is_char("{"):
+            return self.stream.enclosed()[1:-1]
+        if token.is_char("(") and owner.value in ("_", "^", "**", "sqrt"):
+            return self.stream.enclosed()
+        if token.type in ("END", "FINISH") or token.is_char("}_^"):
+            raise self.stream.error("an argument is missing after this", owner)
+        if token.type == "COMMAND":
+            return self.command(self.stream.pop())
+        whole = token.value in vocabulary.WORDS and len(token.value) > 1
+        if token.type in ("WORD", "DIGITS") and not whole:
+            return [self.stream.pop_character()]
+        return [self.stream.pop()]
+
+    def wrapped(self, owner: Token, inner: list[Token] | None = None) -> list[Token]:
+        start = min(self.stream.peek().start, owner.end)
+        inner = self.argument(owner) if inner is None else inner
+        end = self.stream.reached
+        return [Token("BEGIN", "", start, start), *inner, Token("FINISH", "", end - 1, end)]
+
+    def script(self, token: Token) -> list[Token]:
+        inner = self.script_argument(token)
+        marks = []
+        if token.value == "^":
+            for side in (0, -1):
+                while inner and inner[side].value in _RAISED_MARKS:
+                    mark = inner.pop(side)
+                    marks += [mark.beside("MARK", sign) for sign in _RAISED_MARKS[mark.value]]
+        if all(piece.value in vocabulary.SPACES or piece.is_char("~") for piece in inner):
+            return marks
+        head = token.beside("SCRIPT", "_" if token.value == "_" else "^")
+        return [head, *self.wrapped(token, inner), *marks]
+
+    def script_argument(self, owner: Token) -> list[Token]:
+        """As TeX takes it, but typed text also has ``v^10``, ``v^-n`` and ``q_[x]``."""
+        token = self.stream.peek()
+        if token.type == "DIGITS":
+            return [self.stream.pop()]
+        if token.type == "COMMAND" and token.value in _RAISED_MARKS:
+            return [self.stream.pop()]
+        if token.is_char("-") and self.stream.peek(1).type in ("DIGITS", "WORD", "COMMAND"):
+            return [self.stream.pop(), *self.script_argument(owner)]
+        if token.is_char("["):
+            return self.stream.enclosed()
+        inner = self.argument(owner)
+        following = self.stream.peek()
+        if token.value in ("overline", "bar") and following.is_char("|"):
+            inner.append(self.stream.pop())
+        elif token.type == "WORD" and token.value[:2] == "xy" and self.typed:
+            inner.append(self.stream.pop_character())
+        return inner
+
+    def group(self) -> list[Token]:
+        """Braces that are no argument: the page does not show them."""
+        opener, *inner, closer = self.stream.enclosed()
+        outer = outermost(inner)
+        for position in outer:
+            if inner[position].type == "COMMAND" and inner[position].value in ("over", "choose"):
+                name = "frac" if inner[position].value == "over" else "binom"
+                above, below = inner[:position], inner[position + 1 :]
+                head = opener.beside("BINARY", name)
+                return [head, *self.wrapped(opener, above), *self.wrapped(opener, below)]
+        if not inner or inner[0].is_char("_^"):
+            return [opener.beside("EMPTY"), *inner]
+        is_sum = any(0 < p < len(inner) - 1 and inner[p].is_char("+-") for p in outer)
+        if is_sum and (self.typed or self.stream.peek().is_char("^")):
+            return [opener.beside("OPEN", "("), *inner, closer.beside("CLOSE", ")")]
+        if is_sum and inner[0].value not in ("color", "relax"):
+            return [opener.beside("HIDDEN", "{"), *inner, closer.beside("HIDDEN", "}")]
+        return [*inner, closer.beside("HIDDEN")] if self.stream.peek().is_char("^") else inner
+
+    def stacked(self, token: Token) -> list[Token]:
+        """One thing over another: an accent, a note on a sign or an order of death."""
+        above, below = self.argument(token), self.argument(token)
+        note = self.source(above)
+        if len(below) == 1:
+            sign = below[0]
+            table = vocabulary.CHARACTERS if sign.type == "CHAR" else vocabulary.SYMBOLS
+            kind, relation = table.get(sign.value, (sign.type, sign.value))
+            if kind == "SEPARATOR" and relation in vocabulary.RELATIONS:
+                end = self.stream.reached
+                return [Token(kind, relation, token.start, end), Token("NOTE", note, end, end)]
+        if token.value == "underset":
+            return [token.beside("ERROR", "what stands under a symbol is not read")]
+        if accent := _STACKED_ACCENTS.get(note.replace(" ", "")):
+            return [token.beside("UNARY", accent), *self.wrapped(token, below)]
+        head = token.beside("BINARY", "overset")
+        return [head, *self.wrapped(token, above), *self.wrapped(token, below)]
+
+    def source(self, tokens: list[Token]) -> str:
+        return self.text[tokens[0].start : tokens[-1].end].strip() if tokens else ""
+
+
+def _space(token: Token, width: int) -> Token:
+    return Token("SPACE", "", token.start, token.end, padding=width)

@@ -1,0 +1,146 @@
+"""Decides which letter each index belongs to: in ``v^t ~ _tp_x`` the second t is the p's."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from moivre.symbolic.notation.syntax.brackets import partners
+from moivre.symbolic.notation.syntax.tokens import Token
+
+_TAKE_LEFT_INDEX = frozenset("pqEVAaPdL")
+_NEED_INDEX = frozenset((*"AaspqlEDNSCMRPVTKL", "mu"))
+_OPERATOR, _PLAIN = "operator", "plain"
+
+
+@dataclass
+class _Base:
+    """What an index would hang on: a letter, a big operator or something that takes none."""
+
+    name: str | None = None
+    scripts: set[str] = field(default_factory=set)
+    awaits_letter: bool = False
+
+
+def attach_scripts(tokens: Sequence[Token]) -> list[Token]:
+    """Turn each SCRIPT that belongs to the next letter into a LEFT."""
+    return _Attachment(tokens).run()
+
+
+class _Attachment:
+    def __init__(self, tokens: Sequence[Token]) -> None:
+        self.tokens = [*tokens, Token("END", "", 0, 0)]
+        self.pairs = partners(tokens)
+        self.result: list[Token] = []
+        self.base = _Base()
+        self.outer: list[_Base] = []
+
+    def run(self) -> list[Token]:
+        for position, token in enumerate(self.tokens[:-1]):
+            if token.type == "SCRIPT":
+                self.script(position)
+            elif token.type not in ("EMPTY", "HIDDEN") and not self.old_bar(position):
+                self.follow(position)
+                self.result.append(token)
+        return self.result
+
+    def follow(self, position: int) -> None:
+        token = self.tokens[position]
+        if token.type == "BEGIN":
+            self.outer.append(self.base)
+            self.base = _Base()
+        elif token.type == "FINISH":
+            self.base = self.outer.pop() if self.outer else _Base()
+        elif token.type in ("LETTER", "NAME", "FUNCTION"):
+            self.base = _Base(token.value)
+        elif token.type == "UNARY":
+            self.base = _Base(self.letter_at(position) or _PLAIN)
+        elif token.type == "OPERATOR":
+            self.base = _Base(_OPERATOR)
+        elif token.type == "CLOSE":
+            inner = (t.value for t in reversed(self.result[-4:]) if t.type == "LETTER")
+            self.base = _Base("A" if next(inner, "") in ("A", "a", "s") else _PLAIN)
+        elif token.type in ("NUMBER", "BINARY", "CONSTANT"):
+            self.base = _Base(_PLAIN)
+        elif token.type != "MARK":
+            self.base = _Base()
+
+    def old_bar(self, position: int) -> bool:
+        """Move the bar of ``{}_k|q_x`` or ``/_nA_x`` into the left index."""
+        token = self.tokens[position]
+        if token.value not in ("|", "/"):
+            return False
+        if self.base.awaits_letter:
+            self.result.insert(-1, token.beside("SEPARATOR", "|"))
+            return True
+        script = position + 1 + (self.tokens[position + 1].type == "EMPTY")
+        if self.base.name is None and not self.outer and self.tokens[script].value == "_":
+            self.tokens[position] = token.beside("EMPTY", "|")
+            return True
+        return False
+
+    def script(self, position: int) -> None:
+        token = self.tokens[position]
+        if self.is_left(position):
+            barred = any(t.type == "EMPTY" and t.value for t in self.tokens[:position][-2:])
+            self.result.append(replace(token, type="LEFT", value="|_" if barred else token.value))
+            self.base = _Base(awaits_letter=True)
+            return
+        repeated = token.value == "^" and "^" in self.base.scripts
+        if repeated and self.tokens[position - 1].type == "HIDDEN":
+            token = replace(token, value="^^")
+        self.base.scripts.add(token.value)
+        self.result.append(token)
+
+    def is_left(self, position: int) -> bool:
+        token, base = self.tokens[position], self.base
+        if base.name is None:
+            return True
+        end = self.pairs.get(position + 1, position)
+        content = [t.value for t in self.tokens[position + 2 : end] if t.type == "SEPARATOR"]
+        following = self.after_scripts(position)
+        if self.tokens[following].type not in ("LETTER", "UNARY", "OPEN") or ":" in content:
+            return False
+        if token.padding or self.tokens[position - 1].type == "EMPTY":
+            return True
+        if token.value == "_" and "_" in base.scripts:
+            return True
+        if base.name == _OPERATOR or self.letter_at(following) not in _TAKE_LEFT_INDEX:
+            return False
+        clings = token.spaced and not self.tokens[following].spaced
+        if token.value == "^":
+            if clings and "^" not in base.scripts:
+                token.doubt = "this superscript is read as a power of what precedes it"
+            return token.spaced and "^" in base.scripts
+        if base.name in _NEED_INDEX or not self.is_indexed(following):
+            return False
+        if base.name == _PLAIN or "|" in content:
+            return True
+        discount = base.name in ("v", "e") and "^" in base.scripts
+        left = clings or (discount and self.tokens[position + 2].value not in ("i", "j", "@"))
+        if left and not discount:
+            token.doubt = "this index is read as belonging to the next letter"
+        return left
+
+    def after_scripts(self, position: int) -> int:
+        for _ in range(4):
+            if self.tokens[position].type == "SCRIPT":
+                position = self.pairs.get(position + 1, position) + 1
+            elif self.tokens[position].type == "EMPTY":
+                position += 1
+        bar = self.tokens[position].value
+        is_old = bar == "|" or (bar == "/" and self.tokens[position + 1].value == "q")
+        return position + (is_old and self.tokens[position - 1].type == "FINISH")
+
+    def letter_at(self, position: int) -> str | None:
+        """The letter here, under any accent."""
+        token = self.tokens[position + 2 * (self.tokens[position].type == "UNARY")]
+        return token.value if token.type == "LETTER" else None
+
+    def is_indexed(self, position: int) -> bool:
+        end = (
+            self.pairs.get(position + 1, position)
+            if self.tokens[position].type == "UNARY"
+            else position
+        )
+        return self.tokens[end + 1].type == "SCRIPT"

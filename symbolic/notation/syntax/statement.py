@@ -1,0 +1,141 @@
+"""Cuts a statement into members, signs and the conditions or remarks that trail them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from moivre.symbolic.notation.chain import Doubt, Sign
+from moivre.symbolic.notation.errors import ReadError
+from moivre.symbolic.notation.limits import MAX_LENGTH, MAX_NESTING
+from moivre.symbolic.notation.reading import Reading
+from moivre.symbolic.notation.syntax.brackets import (
+    CLOSERS,
+    OPENERS,
+    partners,
+    split_at,
+    top_level,
+)
+from moivre.symbolic.notation.syntax.expansion import expand
+from moivre.symbolic.notation.syntax.layout import arrange, bracket_integrands
+from moivre.symbolic.notation.syntax.numerals import read_numbers
+from moivre.symbolic.notation.syntax.scripts import attach_scripts
+from moivre.symbolic.notation.syntax.tokens import Token
+from moivre.symbolic.notation.syntax.vocabulary import CONDITION_WORDS, RELATIONS, WIDE
+
+_LABELS = re.compile(
+    r"^\s*(\(\d+(\.\d+)*[a-z']?\)|\[\d+\])\s*\\q?quad"
+    r"|\\q?quad[\s\\,;]*(\(\d+(\.\d+)*[a-z']?\)|\[\d+\])\s*$"
+    r"|\(\\#[\w:.-]+\)"
+    r"|(?<=\d)\.\s*-\s*$"
+)
+_WHOLE = re.compile(r"(?<=\s)is whole\b")
+
+
+@dataclass(frozen=True)
+class Statement:
+    members: list[list[Token]]
+    signs: list[Sign]
+    tail: list[Token]
+    tokens: list[Token]
+    doubts: list[Doubt]
+
+
+def prepare(text: str, reading: Reading) -> tuple[list[Token], list[Doubt]]:
+    """The tokens that the grammar reads, and the doubts raised in making them."""
+    if len(text) > MAX_LENGTH:
+        raise ReadError(f"a formula has at most {MAX_LENGTH:,} characters", text, MAX_LENGTH)
+    cleaned = _WHOLE.sub("in Z    ", _LABELS.sub(lambda label: " " * len(label[0]), text))
+    try:
+        tokens = expand(cleaned, reading.words)
+    except ReadError as error:
+        raise ReadError(error.reason, text, error.position, error.end) from None
+    _check_nesting(tokens, text)
+    tokens = arrange(read_numbers(_notes_on_signs(tokens, text), reading.decimal_mark))
+    attached = attach_scripts(tokens)
+    doubts = [Doubt(token.doubt, token.start, token.end) for token in tokens if token.doubt]
+    while attached and (attached[-1].type == "STOP" or attached[-1].value in (",", ";")):
+        attached.pop()
+    stops_as_products = [
+        replace(token, type="OPERATION", value="*") if token.type == "STOP" else token
+        for token in attached
+    ]
+    return bracket_integrands(stops_as_products), doubts
+
+
+def split_statement(text: str, reading: Reading) -> Statement:
+    tokens, doubts = prepare(text, reading)
+    end = _tail_start(tokens)
+    chain = tokens[:end]
+    cuts = [position for position in top_level(chain) if _is_relation(chain[position])]
+    members = split_at(chain, cuts)
+    signs = []
+    for cut, member in zip(cuts, members[1:], strict=True):
+        note = member.pop(0) if member and member[0].type == "NOTE" else chain[cut].beside("NOTE")
+        words = re.sub(r"\\[A-Za-z]+(?=\s*\{)|\\[,; ]|[{}~]", " ", note.value).split()
+        signs.append(Sign(chain[cut].value, chain[cut].start, note.end, " ".join(words)))
+    return Statement(members, signs, tokens[end:], tokens, doubts)
+
+
+def split_tail(tail: Sequence[Token]) -> tuple[list[Token], list[Token]]:
+    """The conditions, with commas between them, and the words that are no part of them."""
+    conditions: list[Token] = []
+    remarks = []
+    outer = set(top_level(tail))
+    for position, token in enumerate(tail):
+        is_words = token.type in ("PROSE", "NAME") and position in outer
+        if is_words and not CONDITION_WORDS.fullmatch(token.value):
+            remarks.append(token)
+        breaks = is_words or (position in outer and token.value in (",", ";"))
+        apart = breaks or (token.padding >= WIDE and position in outer and token.type == "LETTER")
+        if apart and conditions and conditions[-1].type != "SEPARATOR":
+            conditions.append(token.beside("SEPARATOR", ","))
+        if not breaks and (conditions or token.value != "and"):
+            conditions.append(token)
+    if conditions and conditions[-1].value == ",":
+        conditions.pop()
+    return conditions, remarks
+
+
+def _is_relation(token: Token) -> bool:
+    return token.type == "SEPARATOR" and token.value in RELATIONS
+
+
+def _tail_start(tokens: Sequence[Token]) -> int:
+    outer = list(top_level(tokens))
+    relations = [position for position in outer if _is_relation(tokens[position])]
+    for position in outer[1:]:
+        token, before = tokens[position], tokens[position - 1]
+        if token.type == "PROSE" or token.value in (",", ";", "and"):
+            return position
+        is_apart = token.padding >= WIDE and before.type not in ("SIGN", "OPERATION", "SEPARATOR")
+        if is_apart and token.type == "NAME":
+            return position
+        is_between = relations and relations[0] < position < relations[-1]
+        if is_apart and is_between and token.type in ("LETTER", "NUMBER"):
+            return position
+        if is_apart and token.value == "(" and partners(tokens).get(position) == len(tokens) - 1:
+            return position
+    return len(tokens)
+
+
+def _notes_on_signs(tokens: list[Token], text: str) -> list[Token]:
+    """``=_{UDD}`` is a sign with a note, where ``=_tp_x`` is a sign and a left index."""
+    for position in reversed(range(len(tokens) - 3)):
+        if _is_relation(tokens[position]) and tokens[position + 1].type == "SCRIPT":
+            end = partners(tokens).get(position + 2, position + 2)
+            note = text[tokens[position + 1].end : tokens[end].end]
+            if re.search(r"[A-Z]\.?[A-Z]|\\text", note):
+                token = Token("NOTE", note, tokens[position].end, tokens[end].end)
+                tokens[position + 1 : end + 1] = [token]
+    return tokens
+
+
+def _check_nesting(tokens: Sequence[Token], text: str) -> None:
+    depth = 0
+    for token in tokens:
+        depth = max(0, depth + (token.type in OPENERS) - (token.type in CLOSERS))
+        if depth > MAX_NESTING:
+            reason = f"brackets are nested more than {MAX_NESTING} deep"
+            raise ReadError(reason, text, token.start, token.end)

@@ -1,0 +1,87 @@
+"""Runs of letters: a known word, a name, prose, or a product of single letters."""
+
+from __future__ import annotations
+
+import re
+
+from moivre.symbolic import __all__ as _exported
+from moivre.symbolic.notation.syntax import vocabulary
+from moivre.symbolic.notation.syntax.tokens import Token
+
+CONSTRUCTORS = frozenset(name for name in (*_exported, "Lambda") if name.title()[:2] == name[:2])
+
+_SEMICOLON_CALL = re.compile(r"[\s}]*(\^\{?-?\w+\}?\s*)?(\\left)?\(([^()]|\([^()]*\))*;")
+_CALL = re.compile(r"\}?(\\!|\\left)*\(")
+_GREEK_TAIL = re.compile(r"([a-z]?)(delta|omega|theta|alpha|beta)")
+_LONGEST_PRODUCT = 3
+
+
+def read_word(word: Token, text: str, names: frozenset[str]) -> list[Token]:
+    """The tokens of a run of letters in mathematics."""
+    letters = word.value
+    if len(letters) == 1:
+        return [word.beside("LETTER", letters)]
+    if known := _known(word, letters, text):
+        return [known]
+    if letters in names:
+        return [word.beside("NAME", letters)]
+    if _SEMICOLON_CALL.match(text, word.end):
+        for name in vocabulary.SEMICOLON_WORDS:
+            if letters[1:] == name:
+                return _split(word, [letters[0], name])
+    if greek := _GREEK_TAIL.fullmatch(letters):
+        return _split(word, list(greek.groups()))
+    if len(letters) > _LONGEST_PRODUCT or (len(letters) > 2 and _is_acronym(word, text)):
+        return [word.beside("NAME", letters)]
+    tokens = _split(word, list(letters))
+    if _is_acronym(word, text):
+        tokens[0].doubt = f"{letters} is read as {letters[0]} times {letters[1]}"
+    return tokens
+
+
+def read_text(command: Token, inner: list[Token], text: str) -> list[Token]:
+    r"""The tokens of ``\text{...}`` or ``\mathrm{...}``; ``command`` spans the whole of it."""
+    if not inner:
+        return [Token("SPACE", "", command.start, command.end, padding=2)]
+    content = text[inner[0].start : inner[-1].end]
+    padded = inner[0].spaced or text[inner[-1].end : inner[-1].end + 1].isspace()
+    is_text = command.value in vocabulary.TEXT_COMMANDS
+    words = content.strip(" ,.:;~").lower()
+    if is_text and words in vocabulary.CONNECTIVES and (padded or len(words) > 1):
+        return [command.beside("SEPARATOR", vocabulary.CONNECTIVES[words])]
+    if vocabulary.CONDITION_WORDS.fullmatch(words) or vocabulary.OTHERWISE.fullmatch(words):
+        return [command.beside("PROSE", words)]
+    if len(content) > 1 and content.isalpha() and not (is_text and padded):
+        known = _known(command, content, text) if content != "inf" else None
+        return (
+            inner if content in ("dt", "ds", "dx") else [known or command.beside("NAME", content)]
+        )
+    is_prose = is_text and re.search(r"[^\W\d_]{2}", content) is not None
+    return [command.beside("PROSE", words)] if is_prose else inner
+
+
+def _known(word: Token, letters: str, text: str) -> Token | None:
+    if letters in vocabulary.SEMICOLON_WORDS and _SEMICOLON_CALL.match(text, word.end):
+        return word.beside("LETTER", letters)
+    if letters == "cases" or letters in CONSTRUCTORS:
+        return word.beside("FUNCTION", letters) if _CALL.match(text, word.end) else None
+    if letters == "in" and not (word.spaced and text[word.end : word.end + 1] == " "):
+        return None
+    if letters in vocabulary.WORDS:
+        kind, value = vocabulary.WORDS[letters]
+        return word.beside(kind, value or letters)
+    return None
+
+
+def _is_acronym(word: Token, text: str) -> bool:
+    return word.value.isupper() and not re.match(r"\s*[_^(\[)}]", text[word.end : word.end + 3])
+
+
+def _split(word: Token, names: list[str]) -> list[Token]:
+    exact = word.end - word.start == len(word.value)
+    tokens, start = [], word.start
+    for name in filter(None, names):
+        span = (start, start + len(name)) if exact else (word.start, word.end)
+        tokens.append(Token("LETTER", name, *span))
+        start += len(name)
+    return tokens
