@@ -98,6 +98,8 @@ class Report:
     notes: tuple[Note, ...] = ()
     files: tuple[str, ...] = ()
     """Every document read, those reached by ``\\input`` among them."""
+    ignored: int = 0
+    """The number of claims left out at the author's word."""
 
     @property
     def summary(self) -> dict[str, int]:
@@ -118,8 +120,14 @@ class Report:
             "schema": 1,
             "claims": [claim.to_json() for claim in self.claims],
             "summary": self.summary,
+            "ignored": self.ignored,
             "notes": [
                 {"file": note.file, "line": note.line, "message": note.message}
                 for note in self.notes
             ],
         }
+
+    def _repr_html_(self) -> str:
+        from moivre.reports.check_page import check_fragment
+
+        return check_fragment(self)

@@ -1,0 +1,224 @@
+"""Checking documents from end to end."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
+from pathlib import Path
+
+from moivre.documents import limits
+from moivre.documents.cache import Cache
+from moivre.documents.context import Placed, place_statements
+from moivre.documents.findings import Finding, Note, Report
+from moivre.documents.jobs import Job, Judgement, not_judged
+from moivre.documents.settings import Declared, Settings, declare, find_settings, load_settings
+from moivre.documents.sources.files import SUFFIXES, documents_in, read_text, text_of
+from moivre.documents.sources.passages import passages_of
+from moivre.documents.sources.scanner import Scanner
+
+STANDARD_INPUT = "<stdin>"
+
+Progress = Callable[[int, int], None]
+
+
+@dataclass(frozen=True)
+class Options:
+    declared: Declared = field(default_factory=Declared)
+    settings: Path | None = None
+    seconds: float = limits.CLAIM_SECONDS
+    cores: int = 1
+    cache: bool = False
+    evidence: bool = False
+    """Keep each claim's ``Result``. The cache holds none, so it is not read."""
+
+
+@dataclass
+class Document:
+    path: Path
+    statements: list[Placed] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+    files: list[Path] = field(default_factory=list)
+    depends_on: list[Path] = field(default_factory=list)
+    """Files of settings and macros."""
+
+
+def check(
+    *paths: str | os.PathLike[str],
+    text: str | None = None,
+    assume: Iterable[str] | str = (),
+    table: str | os.PathLike[str] | None = None,
+    rate: float | str | None = None,
+    settings: str | os.PathLike[str] | None = None,
+) -> Report:
+    r"""Give a verdict on every equation in these files and folders, or in ``text``.
+
+    >>> report = check(text=r"Since $A_x = 1 - d \ddot a_x$, we have $A_x = 1 - i \ddot a_x$.")
+    >>> [claim.verdict for claim in report.claims]
+    ['proved', 'refuted']
+    """
+    if not paths and text is None:
+        raise ValueError("give a file, a folder or text=...")
+    options = Options(
+        declared_by_options(assume, table, rate),
+        None if settings is None else Path(settings),
+        evidence=True,
+    )
+    return judge_documents(read_documents([Path(path) for path in paths], options, text), options)
+
+
+def declared_by_options(
+    assume: Iterable[str] | str, table: str | os.PathLike[str] | None, rate: float | str | None
+) -> Declared:
+    names = [assume] if isinstance(assume, str) else list(assume)
+    entries = {"assume": names or None, "table": table and os.fspath(table), "rate": rate}
+    return declare({key: value for key, value in entries.items() if value is not None}, Path())
+
+
+def read_documents(
+    paths: Sequence[Path], options: Options, text: str | None = None
+) -> list[Document]:
+    """The documents named, less any that another includes. ``-`` is standard input."""
+    load = cache(load_settings)
+
+    def read(path: Path, root: Path, content: Callable[[], str]) -> Document:
+        settings_file = options.settings or find_settings(path.parent)
+        return _read(
+            path, root, content, load(settings_file) if settings_file else Settings(), options
+        )
+
+    documents = (
+        [] if text is None else [read(Path("<text>"), Path(), lambda: text_of(text.encode()))]
+    )
+    for path in dict.fromkeys(paths):
+        if str(path) == "-":
+            data = sys.stdin.buffer.read(limits.FILE_BYTES + 1)
+            documents.append(read(Path(STANDARD_INPUT), Path(), partial(text_of, data)))
+        elif path.is_dir():
+            if not (found := documents_in(path)):
+                raise ValueError(f"{path}: no document here ends in {', '.join(SUFFIXES)}")
+            documents += (read(each, path, partial(read_text, each)) for each in found)
+        else:
+            path.stat()  # a name that is mistyped stops the whole run
+            documents.append(read(path, path.parent, partial(read_text, path)))
+    if len(documents) == 1 and (failed := [note for note in documents[0].notes if note.failed]):
+        raise ValueError(f"{failed[0].file}: {failed[0].message}")
+    return _each_file_once(documents)
+
+
+def _read(
+    path: Path, root: Path, content: Callable[[], str], settings: Settings, options: Options
+) -> Document:
+    document = Document(path)
+    scanner = Scanner(root)
+    scanner.borrow_macros(settings.macros)
+    try:
+        passages = list(passages_of(scanner.scan(path, content())))
+    except (OSError, ValueError) as error:
+        reason = error.strerror if isinstance(error, OSError) else None
+        message = reason or str(error).removeprefix("the file: ")
+        document.notes.append(Note(str(path), 0, message, failed=True))
+        passages = []
+    for each in place_statements(passages, settings.rules_for, options.declared):
+        if isinstance(each, Note):
+            document.notes.append(each)
+        else:
+            document.statements.append(each)
+    document.files = scanner.files or [path]
+    document.depends_on = [*scanner.macro_sources, *filter(None, [settings.path])]
+    return document
+
+
+def _each_file_once(documents: list[Document]) -> list[Document]:
+    """A file that another includes is checked there, where its macros and context are known."""
+    covered: set[Path] = set()
+    kept = set()
+    for document in sorted(documents, key=lambda each: -len(each.files)):
+        if document.path.resolve() not in covered:
+            kept.add(id(document))
+            covered.update(file.resolve() for file in document.files)
+    return [document for document in documents if id(document) in kept]
+
+
+def judge_documents(
+    documents: Sequence[Document], options: Options, progress: Progress | None = None
+) -> Report:
+    judged: dict[Job, Judgement | None] = {}
+    homes: dict[Job, list[Cache]] = {}
+    caches = []
+    for document in documents:
+        kept = Cache(document.path) if options.cache and not options.evidence else None
+        caches += [kept] if kept else []
+        for placed in document.statements:
+            job = placed.job
+            if job.declared.ignore or _refusal(placed):
+                continue
+            found = kept.get(job) if kept else None
+            judged[job] = judged.get(job) or found
+            if kept and not found:
+                homes.setdefault(job, []).append(kept)
+    try:
+        _judge_missing(judged, options, progress)
+    finally:  # what was finished before an interruption is kept
+        for job, places in homes.items():
+            for kept in places if (judgement := judged[job]) else ():
+                kept.put(job, judgement)
+        for kept in caches:
+            kept.save()
+    return _report(documents, judged)
+
+
+def _judge_missing(
+    judged: dict[Job, Judgement | None], options: Options, progress: Progress | None
+) -> None:
+    missing = [job for job, judgement in judged.items() if judgement is None]
+    if not missing:
+        return
+    from moivre.documents.judging.chains import judge, require_usable
+    from moivre.documents.workers import judge_all
+
+    require_usable(options.declared)
+    task = partial(judge, seconds=options.seconds, evidence=options.evidence)
+    # SymPy evaluates what it unpickles, so a claim as written cannot come back from a worker.
+    cores = 1 if options.evidence else options.cores
+    answers = judge_all(missing, task, cores, options.seconds)
+    for done, (number, judgement) in enumerate(answers, 1):
+        judged[missing[number]] = judgement
+        if progress:
+            progress(done, len(missing))
+
+
+def _refusal(placed: Placed) -> Judgement | None:
+    """The answer to a statement that is not worth sending to a worker."""
+    job = placed.job
+    if len(job.text) > limits.STATEMENT_CHARACTERS:
+        reason = f"it is longer than the limit of {limits.STATEMENT_CHARACTERS:,} characters"
+        return not_judged(job, "unread", reason)
+    return not_judged(job, "unread", placed.failure) if placed.failure else None
+
+
+def _report(documents: Sequence[Document], judged: dict[Job, Judgement | None]) -> Report:
+    claims: list[Finding] = []
+    ignored = 0
+    for placed in (each for document in documents for each in document.statements):
+        if placed.job.declared.ignore:
+            ignored += len(placed.job.signs)
+        elif judgement := _refusal(placed) or judged[placed.job]:
+            claims += (_placed(finding, placed) for finding in judgement.findings)
+    notes = dict.fromkeys(note for document in documents for note in document.notes)
+    files = dict.fromkeys(str(file) for document in documents for file in document.files)
+    return Report(tuple(claims), tuple(notes), tuple(files), ignored)
+
+
+def _placed(finding: Finding, placed: Placed) -> Finding:
+    """A finding with its file and line, and with those of everything that it rests on."""
+    line = placed.statement.line_at(finding.line)
+    context = (
+        placed.places.get(origin.text) or replace(origin, file=placed.file, line=line)
+        for origin in finding.context
+    )
+    return replace(
+        finding, file=placed.file, line=line, section=placed.section, context=tuple(context)
+    )

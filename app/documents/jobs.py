@@ -1,0 +1,95 @@
+"""One statement with all that bears on it, in plain text: what a worker gets and a cache keys on.
+
+Nothing here holds a line number, so an edit elsewhere in the file leaves a job as it was.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from moivre.documents.findings import Finding
+from moivre.documents.settings import Declared
+
+Cue = Literal["supposed", "questioned", "approximation", "data", "guessed layout"]
+
+
+@dataclass(frozen=True)
+class Hint:
+    """An assumption that the text names. ``firm`` if on the formula or in a heading."""
+
+    name: str
+    firm: bool = False
+
+
+@dataclass(frozen=True)
+class Stated:
+    """Another statement, which may give a name its meaning or a variable its range.
+
+    It is ``local`` in the same innermost section, ``outer`` in an enclosing one, ``closed`` in
+    one that has ended, and ``later`` just after the claim.
+    """
+
+    text: str
+    reach: Literal["local", "outer", "closed", "later"]
+    partial: bool = False
+    """Whether it is only one case of several."""
+    supposed: bool = False
+    """Whether it follows "if", "suppose" or the like."""
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """What the text says near a statement. Each list has the nearest entry first."""
+
+    hints: tuple[Hint, ...] = ()
+    habits: tuple[str, ...] = ()
+    """Assumptions that the document makes in several other places."""
+    cues: tuple[Cue, ...] = ()
+    equations: tuple[Stated, ...] = ()
+    ranges: tuple[Stated, ...] = ()
+    table: str | None = None
+
+
+@dataclass(frozen=True)
+class Job:
+    text: str
+    signs: tuple[tuple[int, int], ...]
+    conditions: tuple[str, ...]
+    declared: Declared
+    around: Surroundings = Surroundings()
+    only: int | None = None
+    """The one sign to judge, when a chain is taken apart after a failure."""
+
+    def alone(self) -> Job:
+        """The same statement with nothing said around it."""
+        return replace(self, around=Surroundings())
+
+    def claim_text(self, index: int) -> str:
+        """The sign of this number with the member on each side."""
+        start = self.signs[index - 1][1] if index else 0
+        end = self.signs[index + 1][0] if index + 1 < len(self.signs) else len(self.text)
+        return self.text[start:end].strip()
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """The findings on a job. Until they are placed, ``line`` is the offset of the sign."""
+
+    findings: tuple[Finding, ...]
+    self_contained: bool = False
+    """Whether the surroundings played no part."""
+    repeatable: bool = True
+    """Whether another run would give the same: not so after a time limit or a crash."""
+
+
+def not_judged(job: Job, verdict: str, reason: str, internal_error: bool = False) -> Judgement:
+    """The same answer for every sign of a job."""
+    findings = (
+        Finding(
+            "", sign[0], job.claim_text(n), verdict, reason=reason, internal_error=internal_error
+        )
+        for n, sign in enumerate(job.signs)
+        if job.only in (None, n)
+    )
+    return Judgement(tuple(findings), repeatable=False)

@@ -1,0 +1,115 @@
+"""One claim of a chain, and the ruling on it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import sympy
+
+from moivre.documents.findings import Finding, Origin
+from moivre.documents.judging.knowledge import Knowledge
+from moivre.proofs import witness
+from moivre.proofs.results import Result, Verdict
+from moivre.symbolic.notation import Chain, Member, Sign
+
+
+@dataclass(frozen=True)
+class Ruling:
+    """A result, with the texts of the statements and declarations that it rests on."""
+
+    result: Result
+    rests_on: tuple[str, ...] = ()
+    edit: tuple[int, int, str] | None = None
+    self_contained: bool = False
+    """Whether it would be the same in any surroundings."""
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.result.verdict
+
+    def finding(self, offset: int, text: str, evidence: bool) -> Finding:
+        result = self.result
+        shown = result.to_json()
+        return Finding(
+            file="",
+            line=offset,
+            text=text,
+            verdict=result.verdict,
+            assumptions=result.assumptions,
+            conditions=tuple(shown["conditions"]),
+            counterexample=shown.get("counterexample"),
+            holds_under=result.holds_under,
+            suggestion=result.suggestion,
+            edit=self.edit,
+            reason=result.reason,
+            error=result.error,
+            context=tuple(Origin(each, "") for each in dict.fromkeys(self.rests_on)),
+            result=result if evidence else None,
+        )
+
+
+@dataclass(frozen=True)
+class Link:
+    """Two members that were read, and the sign before the second."""
+
+    chain: Chain
+    left: Member
+    sign: Sign
+    right: Member
+    known: Knowledge
+    given: tuple[sympy.Basic, ...] = ()
+    unread_condition: str | None = None
+
+    @cached_property
+    def claim(self) -> sympy.Eq:
+        return sympy.Eq(self.left.value, self.right.value, evaluate=False)
+
+    @property
+    def text(self) -> str:
+        return link_text(self.chain, self.left, self.sign, self.right)
+
+    @property
+    def has_decimals(self) -> bool:
+        return any(figure.unit < 1 for figure in (*self.left.figures, *self.right.figures))
+
+    @cached_property
+    def at_fault(self) -> Member | None:
+        """Of a false claim in a longer chain, the member that no other member agrees with."""
+        others = [
+            member.value
+            for member in self.chain.members
+            if member.value is not None and member is not self.left and member is not self.right
+        ]
+
+        def is_supported(member: Member) -> bool:
+            claims = (sympy.Eq(member.value, other, evaluate=False) for other in others[:6])
+            return any(witness.likely_holds(claim, (), self.given) for claim in claims)
+
+        if self.has_decimals:
+            return None
+        left, right = is_supported(self.left), is_supported(self.right)
+        return None if left == right else self.right if left else self.left
+
+    @property
+    def suspect(self) -> tuple[int, int] | None:
+        """The span of the member at fault, in ``text``."""
+        if self.at_fault is None:
+            return None
+        length = len(self.chain.text[self.at_fault.start : self.at_fault.end].strip())
+        return (
+            (0, length) if self.at_fault is self.left else (len(self.text) - length, len(self.text))
+        )
+
+    def cued(self, cue: str) -> bool:
+        return cue in self.known.job.around.cues
+
+    def rule(self, verdict: Verdict, reason: str | None = None, *rests_on: str) -> Ruling:
+        return Ruling(Result(self.claim, verdict, reason=reason), rests_on)
+
+
+def link_text(chain: Chain, left: Member, sign: Sign, right: Member) -> str:
+    text = chain.text
+    if chain.members.index(right) - chain.members.index(left) == 1:
+        return text[left.start : right.end].strip()
+    return f"{text[left.start : left.end].strip()} {text[sign.start : right.end].strip()}"

@@ -1,0 +1,84 @@
+"""Questions about what a formula is made of."""
+
+from __future__ import annotations
+
+import sympy
+from sympy.core.function import AppliedUndef
+
+from moivre import symbolic
+from moivre.numeric.exact.point import variables
+from moivre.symbolic.lifetimes import Moment
+from moivre.symbolic.node import ActuarialSymbol, Node
+from moivre.symbolic.survival import LifeSymbol
+
+_USUAL_VARIABLES = {*"xynmhktsui", "omega"}
+_SURVIVAL = (symbolic.Survivors, symbolic.Survival, symbolic.Death, symbolic.ForceOfMortality)
+_BOUNDED = (sympy.Sum, sympy.Product, sympy.Integral)
+
+
+def is_name(formula: sympy.Basic) -> bool:
+    """A letter or a function with no meaning of its own."""
+    return isinstance(formula, sympy.Symbol | AppliedUndef)
+
+
+def is_symbol(formula: sympy.Basic) -> bool:
+    return is_name(formula) or isinstance(formula, ActuarialSymbol)
+
+
+def is_usual_variable(formula: sympy.Basic) -> bool:
+    """An age, a term or the rate, by its letter."""
+    return isinstance(formula, sympy.Symbol) and formula.name in _USUAL_VARIABLES
+
+
+def mentions(formula: sympy.Basic, name: sympy.Basic) -> bool:
+    if isinstance(name, AppliedUndef):
+        return any(call.func == name.func for call in formula.atoms(AppliedUndef))
+    return name in formula.free_symbols if name.is_Symbol else bool(formula.has(name))
+
+
+def uses_table(formula: sympy.Basic) -> bool:
+    return bool(formula.has(LifeSymbol))
+
+
+def is_arithmetic(formula: sympy.Basic) -> bool:
+    """Numbers only."""
+    return not formula.free_symbols and not formula.has(ActuarialSymbol, AppliedUndef)
+
+
+def is_random(formula: sympy.Basic) -> bool:
+    """Whether a lifetime stands outside any moment."""
+    return any(not variable.is_Symbol for variable in variables(formula))
+
+
+def states_a_law(left: sympy.Basic, right: sympy.Basic) -> bool:
+    """Whether l, p, q or μ at any age is set equal to a formula with no table in it."""
+    return (
+        isinstance(left, _SURVIVAL)
+        and bool(left.status.free_symbols | left.free_symbols)
+        and not uses_table(right)
+        and not right.has(AppliedUndef)
+    )
+
+
+def amounts(formula: sympy.Basic) -> set[sympy.Basic]:
+    """The names that are not ages, terms or rates, going by their letter and their place."""
+    placed: set[sympy.Basic] = set()
+    for part in sympy.preorder_traversal(formula):
+        if isinstance(part, _BOUNDED):
+            placed = placed.union(*(limit.free_symbols for limit in part.limits))
+        elif isinstance(part, Node) and not isinstance(part, Moment | symbolic.Difference):
+            placed |= part.free_symbols
+    letters = {name for name in formula.free_symbols - placed if not is_usual_variable(name)}
+    return letters | formula.atoms(AppliedUndef)
+
+
+def unknown_random_variables(formula: sympy.Basic) -> set[sympy.Basic]:
+    """The Z of E[Z]: names under a moment that may be random, and must not pass for constants."""
+    found = set()
+    for moment in formula.atoms(Moment):
+        names = amounts(moment)
+        if not moment.has(symbolic.Lifetime, symbolic.CurtateLifetime):
+            found |= names or moment.free_symbols
+        else:
+            found |= {name for name in names if str(name)[0] in "IJLNRUWXYZ"}
+    return found

@@ -1,0 +1,95 @@
+"""Findings as a compiler prints them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from moivre.documents.findings import UNSETTLED, Finding, Note, Origin, Report
+
+_WIDEST = 400
+_COLOURS = {"refuted": "1;31", "undecided": "33", "unread": "33", "note": "36", "error": "1;31"}
+_QUIET = ("proved", "computed", "definition")
+
+
+def text_report(report: Report, everything: bool = False, colour: bool = False) -> str:
+    """What needs the author's eye, then the counts. A plain success is listed only on request."""
+    lines = [_note(note, colour) for note in report.notes]
+    for claim in report.claims:
+        if everything or claim.verdict not in _QUIET or claim.assumptions:
+            verdict = _painted(claim.verdict, colour)
+            lines.append(f"{claim.file}:{claim.line}: {verdict}: {_shortened(claim.text)}")
+            lines += (f"    {detail}" for detail in details(claim, conditions=everything))
+    printable = (
+        "".join(c if c.isprintable() or (c == "\x1b" and colour) else " " for c in line)
+        for line in lines
+    )
+    return "\n".join([*printable, *([""] if lines else []), *summary_lines(report)]) + "\n"
+
+
+def details(claim: Finding, conditions: bool = False) -> Iterator[str]:
+    """The evidence and advice under a finding, a line each."""
+    if claim.reason:
+        yield claim.reason
+    if example := claim.counterexample:
+        values = ", ".join(f"{name} = {value}" for name, value in example["values"].items())
+        if point := "; ".join(filter(None, [values, example["table"]])):
+            yield f"at {point}"
+        yield f"left = {example['left']}, right = {example['right']}"
+    if claim.error is not None:
+        yield f"largest relative error measured: {100 * claim.error:.2g} %"
+    for origin in claim.context:
+        verb = "assuming" if origin.text in claim.assumptions else "using"
+        yield f"{verb} {_shortened(origin.text)} ({_where(origin, claim)})"
+    if conditions and claim.conditions:
+        yield f"where {', '.join(claim.conditions)}"
+    if claim.holds_under:
+        yield f"holds under {' or '.join(claim.holds_under)}"
+    if claim.at_fault:
+        yield f"the member at fault is {_shortened(claim.at_fault)}"
+    if claim.suggestion:
+        yield f"fix: {_shortened(claim.suggestion)}"
+        if claim.edit and claim.edit[0] + len(claim.edit[2]) < _WIDEST:
+            start, end, replacement = claim.edit
+            was = claim.text[start:end].strip()
+            yield f"     {' ' * start}{'^' * max(1, len(replacement))} {f'was {was}' if was else 'added'}"
+
+
+def summary_lines(report: Report) -> list[str]:
+    counts = report.summary
+    found = ", ".join(f"{count} {verdict}" for verdict, count in counts.items() if count)
+    total = len(report.claims)
+    lines = [
+        f"{_number(total, 'claim')} in {_number(len(report.files), 'file')}{': ' if found else ''}{found}"
+    ]
+    checkable = total - counts["definition"]
+    unsettled = sum(counts[verdict] for verdict in UNSETTLED)
+    ignored = f"; {report.ignored} more ignored at the author's word" if report.ignored else ""
+    share = f" ({100 * unsettled / checkable:.0f} %)" if unsettled else ""
+    lines.append(
+        f"not checked: {unsettled} of the {checkable} that are not definitions{share}{ignored}"
+    )
+    return lines
+
+
+def _note(note: Note, colour: bool) -> str:
+    place = f"{note.file}:{note.line}" if note.line else note.file
+    return f"{place}: {_painted('error' if note.failed else 'note', colour)}: {note.message}"
+
+
+def _where(origin: Origin, claim: Finding) -> str:
+    if not origin.line:
+        return origin.file or "an option"
+    return f"line {origin.line}" if origin.file == claim.file else f"{origin.file}:{origin.line}"
+
+
+def _painted(word: str, colour: bool) -> str:
+    return f"\x1b[{_COLOURS.get(word, '32')}m{word}\x1b[0m" if colour else word
+
+
+def _shortened(text: str) -> str:
+    text = text.replace("\x1b", " ")
+    return text if len(text) <= _WIDEST else f"{text[:_WIDEST]}..."
+
+
+def _number(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"

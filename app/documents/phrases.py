@@ -1,0 +1,150 @@
+"""What the words near a formula say about it, in English, Spanish, French and Portuguese."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from functools import lru_cache
+
+OTHER_LAW = "another law"
+"""A law of mortality that moivre does not know."""
+
+_ASSUMPTIONS = {
+    "due": r"\bd\.u\.e\b|distribucion uniforme del capital|hypothese traditionnelle|\btrad\.",
+    "udd": r"\b(?:u\.?d\.?d|d\.?u\.?d|d\.?u\.?f|d\.?u\.?m)\b"
+    r"|uniform(?:ly)? distribut\w+ (?:of |over |within |between |throughout |across )"
+    r"(?:the )?(?:deaths?|decrements?|each|integ|whole|year)|deaths (?:\w+ ){1,4}(?:uniform|evenly)"
+    r"|(?:distribu\w+|repartition) uniforme d\w+ (?:l[ao]s )?(?:fallec|muert|defunc|dece|mort|obit)"
+    r"|(?:fallecimientos|muertes|deces|mortes|obitos) (?:\w+ ){1,4}uniforme"
+    r"|hipotes\w+ d[ae] uniformidad|linear interpolation|interpolac\w+ linea[lr]"
+    r"|interpolation lineaire",
+    "balducci": r"balducci|(?:hyperbolic|harmonic) (?:assumption|interpolation)|hiperbolica",
+    OTHER_LAW: r"weibull|lomax|pareto|(?:generali[sz]ed|modified) de ?moivre"
+    r"|moivre (?:generali[sz]|modifi)",
+    "de-moivre": r"(?:\bde ?|'s )moivre|moivre's|ley (?:\w+ )?lineal|uniform (?:law|mortality)",
+    "constant-force": r"constant (?:force|hazard)(?! of interest)|\bcfm?\b|\bfc\b"
+    r"|force of mortality (?:\w+ ){0,2}constant"
+    r"|(?:fuerza|force|forca|tanto instantaneo|tasa instantanea) (?:de mortali\w+ (?:\w+ )?)?constante"
+    r"|exponential(?:ly)? (?:law|distribut|mortality|model|lifetime|survival|interpolation)"
+    r"|(?:ley|loi|lei|distribu\w+|modelo?|modele|interpola\w+) (?:de mortali\w+ )?"
+    r"exponen(?:cial|tielle)|^exponen(?:tial|tielle|cial)$",
+    "makeham": r"makeham",
+    "gompertz": r"gompertz(?!.{1,3}makeham)",
+    "zero-interest": r"(?:zero|no|without|nil) interest|(?:sin|sans|sem) (?:interes|interet|juros)"
+    r"|(?:interest|interes|interet|juros)(?: rate| tecnico)?(?: is| es| est| e| of| de| equals)?"
+    r" (?:zero|cero|nul[aoe]?|0(?![.,]?\d))\b",
+}
+_NAMED = re.compile("|".join(f"({pattern})" for pattern in _ASSUMPTIONS.values()))
+_DENIED = re.compile(
+    r"\b(?:without|not|no|never|nor|drop(?:ping)?|sin|sans|pas|sem|nao|unlike|instead of)"
+    r"(?: longer)?(?: (?:assum|suppos|supon|us|utili|need|requir|mak|rely|under|the\b|an?\b|of\b|on\b|d|l|hipot|hypoth)[\w']*){0,4} $"
+)
+_TABLES = {
+    "sult": r"\bsult\b|standard ultimate (?:life table|survival model)",
+    "ilt": r"\bilt\b|illustrative life table",
+    "cso1980": r"cso[ -]?(?:19)?80|1980 cso",
+}
+_PERCENT = r"(\d{1,2}(?:[.,]\d{1,4})?) ?\\?%"
+_INTEREST = r"(?:interest|interes|interet|juros)"
+_RATE = re.compile(
+    rf"(?<!force of )(?<!nominal ){_INTEREST}(?: [a-z]+){{0,5}}:? {_PERCENT}"
+    rf"|{_PERCENT}(?: [a-z']+){{0,4}} (?:d')?{_INTEREST}"
+)
+_NOT_EFFECTIVE = re.compile(r"nominal|convertible|compounded|force|fuerza|forca|month|mensu|semest")
+_SUPPOSES = re.compile(
+    r"(?:^|\W)(?:if|iff|when(?:ever)?|let|suppose|assum(?:e|ing)|given|such|solv(?:e|es|ing)|set(?:ting)?"
+    r"|provided|unless|condition|requir(?:e|es|ing)|satisf(?:y|ies|ying)|for which"
+    r"|si|sea|cuando|tal|supon\w+|haciendo|resolv\w+|despej\w+"
+    r"|soit|lorsque|tel(?:le)?s?|suppos\w+|pos(?:e|ons|ant)|resou\w+|isol\w+|se|seja|quando)"
+    r"(?: (?:that|que|we have|for \S+(?: in)?|the equation|la ecuacion|l'equation|a equacao))?[: ]*$"
+    r"|\b(?:solv\w+|isol\w+|resolver|despejar|resoudre)\b[^.]{0,60}$"
+)
+_QUESTIONS = re.compile(
+    r"true or false|true/false|which of the following|is it true|(?:is|are) (?:false|wrong|incorrect|not true)"
+    r"|common (?:mistake|error)|tempting|does not hold|verdadero o falso|es falsa?o?\b|cual(?:es)? de las siguientes"
+    r"|vrai ou faux|est faux|est fausse|verdadeiro ou falso|e falso"
+)
+_APPROXIMATES = re.compile(r"approx|aprox|woolhouse|claims? acceleration|roughly")
+_GIVES = re.compile(
+    r"(?:given|told|suppose|assume|datos|supuestos|donne\w*|sabe\w*|dados)[^.]{0,30}:"
+)
+_EXERCISE = re.compile(
+    r"\W*(?:soa |worked |sample |numerical )?"
+    r"(?:example|exercise|problem|question|ejemplo|ejercicio|problema|exemple|exercice|exemplo|exercicio)"
+    r"(?: ?\d| ?[:.]|\W*$)"
+)
+_LOOKS_BACK = re.compile(
+    r"[-*(,;] ?|[a-z]|(?:This|That|These|Here|It|The (?:last|above)|Est[oa]|Ceci|Cela|Cette|Isto|Isso)\b"
+)
+_ENGLISH = re.compile(r"\b(?:the|and|is|of|with)\b")
+_ROMANCE = re.compile(r"\b(?:de|la|el|le|les|que|en|por|pour|do|da|est|es)\b")
+
+
+@lru_cache(maxsize=1024)
+def _plain(text: str) -> str:
+    """In lower case, without accents or emphasis."""
+    letters = unicodedata.normalize("NFKD", text.replace("’", "'")).encode("ascii", "ignore")
+    return " ".join(re.sub(r"\\[a-z]+|[*_{}]", " ", letters.decode().lower()).split())
+
+
+def assumptions_in(text: str) -> list[str]:
+    """The assumptions that a text names and does not deny, in order.
+
+    >>> assumptions_in("Sous l'hypothèse DUD"), assumptions_in("without assuming UDD")
+    (['udd'], [])
+    """
+    plain, names = _plain(text), list(_ASSUMPTIONS)
+    return [
+        names[(found.lastindex or 1) - 1]
+        for found in _NAMED.finditer(plain)
+        if not _DENIED.search(plain, max(0, found.start() - 60), found.start())
+    ]
+
+
+def table_in(text: str) -> str | None:
+    plain = _plain(text)
+    return next((name for name, words in _TABLES.items() if re.search(words, plain)), None)
+
+
+def rate_in(text: str) -> str | None:
+    """A yearly effective rate given in words, in per cent.
+
+    >>> rate_in("una tasa de interés del 4,5 % efectivo anual")
+    '4.5'
+    """
+    found = "%" in text and _RATE.search(_plain(text))
+    if not found or _NOT_EFFECTIVE.search(_plain(text)):
+        return None
+    return (found[1] or found[2]).replace(",", ".")
+
+
+def supposes(before: str) -> bool:
+    """Whether these words make the next formula a condition, or an equation to be solved."""
+    return bool(_SUPPOSES.search(_plain(before[-90:])))
+
+
+def questions(text: str) -> bool:
+    """Whether these words offer a formula as possibly false."""
+    return bool(_QUESTIONS.search(_plain(text)))
+
+
+def approximates(text: str) -> bool:
+    return bool(_APPROXIMATES.search(_plain(text)))
+
+
+def gives_data(text: str) -> bool:
+    """Whether these words open a list of given values."""
+    return bool(_GIVES.search(_plain(text)))
+
+
+def opens_exercise(line: str) -> bool:
+    return bool(_EXERCISE.match(_plain(line)))
+
+
+def looks_back(after: str) -> bool:
+    """Whether the words after a formula are about it, and not about the next one."""
+    return bool(_LOOKS_BACK.match(after)) and not after.rstrip().endswith((":", ","))
+
+
+def is_english(text: str) -> bool:
+    return len(_ENGLISH.findall(text)) >= len(_ROMANCE.findall(text))

@@ -1,0 +1,176 @@
+"""The sections that are open at a place in a document, and what each has stated so far.
+
+Each keeps a bounded number of statements, so a long section costs no more per claim than a
+short one.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from itertools import islice
+from typing import Literal
+
+from moivre.documents.findings import Origin
+from moivre.documents.jobs import Hint, Stated
+from moivre.documents.settings import Rule
+from moivre.documents.sources.layout import Statement
+
+_NAMES = 40
+_MEANINGS = 3  # of one name
+_RECENT = 2  # equations that name nothing, from which the next may follow
+_RANGES = 4
+_CLOSED = 16
+_RULES = 200
+_LOWEST = ("bold", "exercise")
+
+_GROUP = re.compile(r"\{[^{}]*\}|\([^()]*\)|\[[^\[\]]*\]")
+_COMPOUND = re.compile(r"[-+/−·×<>]|\\(?:[dt]?frac|cdot|times|sum|int|prod|[lg]e)|^\d")
+_OWN_NAME = re.compile(
+    r"(?:\\(?:bar|ddot|overline)\{?)?(?:[B-CF-HJLOQU-Zbcgruz]|\\(?:alpha|beta|eta|tau|pi))"
+)
+
+
+@dataclass(frozen=True)
+class Remembered:
+    origin: Origin
+    partial: bool = False
+    supposed: bool = False
+
+    def seen_from(self, reach: Literal["local", "outer", "closed"]) -> tuple[Stated, Origin]:
+        return Stated(self.origin.text, reach, self.partial, self.supposed), self.origin
+
+
+@dataclass
+class Section:
+    style: str
+    title: str
+    hints: dict[Hint, Origin] = field(default_factory=dict)
+    table: Origin | None = None
+    rules: list[Rule] = field(default_factory=list)
+    equations: dict[str, list[Remembered]] = field(default_factory=dict)
+    """By the name on their left, the latest last. The empty name has the others."""
+    ranges: list[Origin] = field(default_factory=list)
+
+    def hint(self, hint: Hint, origin: Origin) -> bool:
+        """Note an assumption, and say whether it is new to this section."""
+        new = all(known.name != hint.name for known in self.hints)
+        self.hints.pop(hint, None)
+        self.hints[hint] = origin
+        return new
+
+    def add_range(self, origin: Origin) -> None:
+        self.ranges = [*self.ranges[1 - _RANGES :], origin]
+
+
+class Outline:
+    def __init__(self) -> None:
+        self._open = [Section("", "")]
+        self._closed: dict[str, Remembered] = {}
+        self._just_left: list[Section] = []
+
+    @property
+    def current(self) -> Section:
+        return self._open[-1]
+
+    @property
+    def title(self) -> str:
+        return self.current.title.strip()
+
+    def enter(self, style: str, title: str, again: bool = False) -> None:
+        """Open a section. A title that is repeated, as on slides, goes on with its section."""
+        depth = self._depth(style)
+        if depth < len(self._open) and self._open[depth].title == title and not again:
+            self._just_left = self._open[depth + 1 :] or self._just_left
+            self._close(depth + 1)
+            return
+        self._close(depth)
+        resumed = self._just_left and self._just_left[0].title == title and not again
+        self._open.append(self._just_left[0] if resumed else Section(style, title))
+        self._just_left = self._just_left[1:] if resumed else []
+
+    def _depth(self, style: str) -> int:
+        for depth, section in enumerate(self._open[1:], 1):
+            if style.isdigit():
+                ends = not section.style.isdigit() or section.style >= style
+            else:
+                lowest = _LOWEST[_LOWEST.index(style) :] if style in _LOWEST else _LOWEST
+                ends = section.style == style or section.style in lowest
+                ends |= section.style.startswith(f"{style}.n")
+            if ends:
+                return depth
+        return len(self._open)
+
+    def _close(self, depth: int) -> None:
+        for section in self._open[depth:]:
+            for name, meanings in section.equations.items():
+                if _OWN_NAME.match(name):
+                    self._closed.pop(name, None)
+                    self._closed[name] = meanings[-1]
+        self._closed = dict(list(self._closed.items())[-_CLOSED:])
+        del self._open[depth:]
+
+    def declare(self, rule: Rule) -> None:
+        """A comment holds to the end of its section; ``off`` and ``on`` hold across sections."""
+        section = self._open[0] if rule.declared.ignore is not None else self.current
+        if len(section.rules) >= _RULES:
+            first, second, *rest = section.rules
+            section.rules = [replace(second, declared=first.declared.under(second.declared)), *rest]
+        section.rules.append(rule)
+
+    def remember(self, name: str, equation: Remembered) -> None:
+        equations = self.current.equations
+        kept = equations.pop(name, [])[1 - (_MEANINGS if name else _RECENT) :]
+        equations[name] = [*kept, equation]
+        if len(equations) > _NAMES:
+            # Short names are settings such as i and h, which stay in force the longest.
+            del equations[
+                next((each for each in equations if len(each) > 7), next(iter(equations)))
+            ]
+
+    def rules(self) -> Iterator[Rule]:
+        return (rule for section in self._open for rule in section.rules)
+
+    def hints(self) -> list[tuple[Hint, Origin]]:
+        return [
+            pair for section in reversed(self._open) for pair in reversed(section.hints.items())
+        ]
+
+    def table(self) -> Origin | None:
+        return next((section.table for section in reversed(self._open) if section.table), None)
+
+    def ranges(self) -> list[tuple[Stated, Origin]]:
+        origins = (
+            origin for section in reversed(self._open) for origin in reversed(section.ranges)
+        )
+        return [(Stated(origin.text, "local"), origin) for origin in islice(origins, _RANGES)]
+
+    def equations(self) -> list[tuple[Stated, Origin]]:
+        found: list[tuple[Stated, Origin]] = []
+        for section in reversed(self._open):
+            reach: Literal["local", "outer"] = "local" if section is self.current else "outer"
+            found += (
+                each.seen_from(reach)
+                for name, meanings in reversed(section.equations.items())
+                if name or reach == "local"
+                for each in reversed(meanings)
+            )
+        closed = reversed(self._closed.values())
+        return found + [each.seen_from("closed") for each in closed]
+
+
+def name_defined(statement: Statement) -> str:
+    """The member that looks like one symbol, which the statement may define; empty if none."""
+    members = statement.members
+    if (
+        len(members[-1]) <= 7
+        and re.fullmatch(r"[A-Za-z](?:_\w)?|\\[a-z]+", members[-1])
+        and len(members[0]) > len(members[-1])
+    ):
+        return members[-1]
+    bare = members[0][:200]
+    while (shorter := _GROUP.sub("", bare)) != bare:
+        bare = shorter
+    single = not _COMPOUND.search(bare) and (bare.strip() or members[0].startswith("{"))
+    return members[0].replace(" ", "") if single and len(members[0]) < 200 else ""

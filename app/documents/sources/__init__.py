@@ -1,0 +1,1 @@
+"""From a file as saved to its headings, prose and statements, each with its line."""

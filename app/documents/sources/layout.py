@@ -1,0 +1,320 @@
+"""From the rows, columns and remarks of a formula to its statements."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from moivre.documents.sources.pieces import (
+    CLOSING,
+    COMPARISON,
+    EQUALITY,
+    OPENING,
+    OPERATOR,
+    Piece,
+    cut,
+    is_blank,
+    is_relation,
+    outermost,
+)
+from moivre.documents.sources.tokens import Token, spell, spelled, trim
+
+_LABEL = re.compile(
+    r"[(\[](?:[\dA-Z.]*\d[a-z']*|[a-z]|[ivx]+|\*+|\\(?:ast|star|dagger))[)\]]|[a-z]\)"
+)
+_DOTS = re.compile(r"\\[lcv]?dots|\.\s*\.\s*\.|…")
+_RANGE = re.compile(r"[^=]{1,25}=[^=,]{1,15},[^=]{0,60}(?:\\[lc]?dots|\.\.\.|…|,)[^=]*")
+_IF = re.compile(
+    r"\b(?:if|for|when|otherwise|else|thereafter|si|para|cuando|pour|lorsque|sinon|se|quando)\b",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Statement:
+    """One chain of members and signs, on one line of text."""
+
+    text: str
+    signs: tuple[tuple[int, int], ...]
+    """The span of each sign of equality in ``text``."""
+    lines: tuple[tuple[int, int], ...]
+    """Offsets in ``text`` from which a new line of the file begins."""
+    conditions: tuple[str, ...] = ()
+    remarks: str = ""
+    """Words written beside it, inside the formula."""
+    guessed: bool = False
+    """Whether the layout leaves in doubt where the statement begins or ends."""
+
+    def line_at(self, offset: int) -> int:
+        index = bisect_right(self.lines, offset, key=lambda entry: entry[0])
+        return self.lines[max(0, index - 1)][1]
+
+    @property
+    def members(self) -> list[str]:
+        edges = [0, *(edge for span in self.signs for edge in span), len(self.text)]
+        return [self.text[a:b].strip() for a, b in zip(edges[::2], edges[1::2], strict=True)]
+
+    def respelled(self, spellings: Sequence[tuple[str, str]]) -> Statement:
+        """With each first text replaced by the second, in one pass over each member."""
+        if not any(old in self.text for old, _ in spellings):
+            return self
+        better = dict(reversed(spellings))
+        pattern = re.compile("|".join(map(re.escape, sorted(better, key=len, reverse=True))))
+        members = [pattern.sub(lambda found: better[found[0]], each) for each in self.members]
+        text, signs, lines = members[0], [], [self.lines[0]]
+        for (start, end), member in zip(self.signs, members[1:], strict=True):
+            signs.append((len(text) + 1, len(text) + 1 + end - start))
+            lines.append((len(text), self.line_at(start)))
+            text += f" {self.text[start:end]} {member}"
+        return replace(self, text=text, signs=tuple(signs), lines=tuple(lines))
+
+
+@dataclass
+class _Draft:
+    tokens: list[Token]
+    remarks: str = ""
+    conditions: list[str] = field(default_factory=list)
+    guessed: bool = False
+    related: bool = False
+    brackets: int = 0
+
+    def extend(self, tokens: list[Token]) -> None:
+        if (
+            self.tokens
+            and EQUALITY.fullmatch(self.tokens[-1].text)
+            and EQUALITY.fullmatch(tokens[0].text)
+        ):
+            self.tokens.pop()  # a row that ends in = and the next that begins with it
+        elif (
+            self.tokens
+            and OPERATOR.fullmatch(tokens[0].text)
+            and self.tokens[-1].text == tokens[0].text != "-"
+        ):
+            self.tokens.pop()
+        self.tokens += [tokens[0]._replace(text=" "), *tokens] if self.tokens else tokens
+        self.related |= _has(tokens, EQUALITY) or _has(tokens, COMPARISON)
+        self.brackets += sum((t.text in OPENING) - (t.text in CLOSING) for t in tokens)
+
+    @property
+    def is_open(self) -> bool:
+        last = self.tokens[-1].text
+        return is_relation(last) or (
+            bool(OPERATOR.fullmatch(last)) and not _ends_in_money(self.tokens)
+        )
+
+    @property
+    def is_case(self) -> bool:
+        return bool(self.conditions) or bool(_IF.search(self.remarks))
+
+
+def statements_in(tokens: Sequence[Token]) -> list[Statement]:
+    r"""The equations of a formula, and any comparison that stands by itself.
+
+    >>> from moivre.documents.sources.tokens import tokenise
+    >>> rows = tokenise(r"a &= b & c &= d \\ &= e, \quad 0 < t")
+    >>> [(s.text, s.conditions) for s in statements_in(list(rows))]
+    [('a = b = e', ('0 < t',)), ('c = d', ())]
+    """
+    pieces = _with_lists_mended(cut(tokens))
+    drafts: list[_Draft] = []
+    by_column: dict[int, _Draft] = {}
+    current: _Draft | None = None
+    for index, piece in enumerate(pieces):
+        following = pieces[index + 1] if index + 1 < len(pieces) else Piece()
+        on_same_row = current is not None and "row" not in piece.after
+        if current and (on_same_row or not piece.tokens):
+            current.remarks += f" {piece.words}"
+        if not piece.tokens or _is_noise(piece, following):
+            continue
+        if on_same_row and current and current.related and _is_condition(piece, following):
+            current.conditions.append(spell(_tidy(piece.tokens)))
+            continue
+        if is_relation(piece.tokens[0].text) and _starts_cell(piece, pieces[index - 1], current):
+            current = by_column.get(piece.column, current)
+        if current and _opens_case(current, piece, following):
+            signs = [p for p in outermost(current.tokens) if is_relation(current.tokens[p].text)]
+            current = _Draft(trim(current.tokens[: signs[0]]) if signs else [])
+            drafts.append(current)
+        elif current is None or not _continues(current, piece, following):
+            doubtful = piece.after == {"cell"} and current is not None and _is_stray(current)
+            current = _Draft([], piece.words, guessed=doubtful)
+            drafts.append(current)
+        current.extend(piece.tokens)
+        if _has(piece.tokens, EQUALITY):
+            by_column[piece.column] = current
+    return [_finish(draft) for draft in drafts if draft.related or _is_garbled(draft)]
+
+
+def _has(tokens: list[Token], sign: re.Pattern[str]) -> bool:
+    return any(sign.fullmatch(tokens[position].text) for position in outermost(tokens))
+
+
+def _leads(piece: Piece, following: Piece) -> bool:
+    """Whether a piece is the left side of the sign that begins the following one."""
+    if not following.tokens or not is_relation(following.tokens[0].text):
+        return False
+    return "row" not in following.after and not _has(piece.tokens, EQUALITY)
+
+
+def _is_noise(piece: Piece, following: Piece) -> bool:
+    text = spell(piece.tokens)
+    if piece.words == "distributed as" or text == ".":
+        return True
+    apart = bool(piece.after - {"cell"}) or bool(following.after - {"cell"})
+    return apart and bool(_LABEL.fullmatch(text) or re.fullmatch(r"\\vdots", text))
+
+
+def _is_condition(piece: Piece, following: Piece) -> bool:
+    if is_relation(piece.tokens[0].text) or _leads(piece, following):
+        return False
+    if _RANGE.fullmatch(spell(piece.tokens)) and not _has(piece.tokens, OPERATOR):
+        return True
+    if _has(piece.tokens, EQUALITY):
+        return bool(_IF.search(piece.words)) or bool(_RANGE.fullmatch(spell(piece.tokens)))
+    return _has(piece.tokens, COMPARISON) or bool(_IF.search(piece.words))
+
+
+def _starts_cell(piece: Piece, previous: Piece, current: _Draft | None) -> bool:
+    """Whether a sign continues the chain above it in its column, not the text on its left."""
+    return (
+        current is not None
+        and current.related
+        and "cell" in piece.after
+        and not (current.is_open and "row" in piece.after)
+        and ("row" in piece.after or piece.column - previous.column > 1)
+    )
+
+
+def _opens_case(current: _Draft, piece: Piece, following: Piece) -> bool:
+    """Rows that each have their own "if" are separate cases of one left side."""
+    if "row" not in piece.after or not is_relation(piece.tokens[0].text) or not current.is_case:
+        return False
+    if "row" in following.after:
+        return bool(not following.tokens and _IF.search(following.words))
+    return bool(_IF.search(following.words)) or _has(following.tokens, COMPARISON)
+
+
+def _continues(current: _Draft, piece: Piece, following: Piece) -> bool:
+    first = piece.tokens[0].text
+    if is_relation(first):
+        return "stop" not in piece.after
+    if piece.after & {"stop", "words", "comma"}:
+        return False
+    own_sign = _has(piece.tokens, EQUALITY) or _leads(piece, following)
+    if current.is_open or (current.brackets > 0 and not own_sign):
+        return True
+    if OPERATOR.fullmatch(first):
+        return not (first in "-−" and own_sign and current.related)
+    if piece.after == {"gap"} and own_sign != current.related and not _is_label(piece, current):
+        current.guessed = True
+        return True
+    if (
+        own_sign
+        or not current.related
+        or _has(piece.tokens, COMPARISON)
+        or _is_label(piece, current)
+    ):
+        return False
+    current.guessed = True
+    return "row" in piece.after or piece.column == 1
+
+
+def _is_label(piece: Piece, current: _Draft) -> bool:
+    """Whether what stands apart from an equation is a caption and not a factor."""
+    apart = piece.tokens if current.related else current.tokens
+    return bool(re.match(r"[IVX]+$|[^\W\d_]{4}|\\text|\\begin|\\[lc]?dots$", spell(apart)))
+
+
+def _is_stray(draft: _Draft) -> bool:
+    """Mathematics with no sign, which may belong to the equation in the next cell."""
+    return not draft.related and not draft.tokens[0].text.startswith(r"\text")
+
+
+def _with_lists_mended(pieces: list[Piece]) -> list[Piece]:
+    """Rejoin ``k = 0, 1, \\dots`` and open a statement that is set in brackets."""
+    mended: list[Piece] = []
+    in_list = False
+    for piece in pieces:
+        tokens = piece.tokens
+        if (
+            tokens
+            and mended
+            and piece.after - {"gap"} == {"comma"}
+            and not any(is_relation(t.text) for t in tokens)
+        ):
+            short = len(spell(mended[-1].tokens[-30:])) < 30
+            if in_list or (short and any(t.text == "=" for t in mended[-1].tokens)):
+                mended[-1].tokens += [
+                    tokens[0]._replace(text=","),
+                    tokens[0]._replace(text=" "),
+                    *tokens,
+                ]
+                in_list = True
+                continue
+        in_list = False
+        piece.tokens = _without_brackets(tokens) if piece.after else tokens
+        mended.append(piece)
+    return mended
+
+
+def _without_brackets(tokens: list[Token]) -> list[Token]:
+    inner = [t for t in _tidy(tokens) if t.text not in (r"\left", r"\right")]
+    if len(inner) < 3 or inner[0].text != "(" or inner[-1].text != ")" or outermost(inner):
+        return tokens
+    inner = trim(inner[1:-1], is_blank)
+    return inner if _has(inner, EQUALITY) or _has(inner, COMPARISON) else tokens
+
+
+def _ends_in_money(tokens: list[Token]) -> bool:
+    """825,75.- is a sum of money, not an unfinished difference."""
+    return spell(tokens[-3:]).replace(" ", "").endswith(".-")
+
+
+def _tidy(tokens: list[Token]) -> list[Token]:
+    """Without the sentence's closing punctuation."""
+    tokens = trim(tokens, is_blank)
+    while tokens and tokens[-1].text in (".", ",", ":", "?"):
+        if spell(tokens[-3:]).replace(" ", "").endswith((r"\right.", "...")):
+            break
+        tokens = trim(tokens[:-1], is_blank)
+    return tokens
+
+
+def _is_garbled(draft: _Draft) -> bool:
+    """An equals sign that is hidden by a bracket left open, or begins a group."""
+    text = spell(draft.tokens)
+    opened = draft.brackets > 0 and not re.search(r"\\right\s*\.", text)
+    return "=" in text and (
+        opened or text.count("{") > text.count("}") or bool(re.search(r"\{ ?= ?[^}\s]", text))
+    )
+
+
+def _finish(draft: _Draft) -> Statement:
+    tokens = _tidy(draft.tokens)
+    marked = {id(tokens[p]) for p in outermost(tokens) if EQUALITY.fullmatch(tokens[p].text)}
+    if not marked and _is_garbled(draft):
+        marked = {id(token) for token in tokens if token.text == "="}
+    parts, signs = [], []
+    lines: list[tuple[int, int]] = []
+    offset = 0
+    for text, token in spelled(tokens):
+        if id(token) in marked:
+            signs.append((offset, offset + len(text)))
+        if not lines or lines[-1][1] != token.line:
+            lines.append((offset, token.line))
+        parts.append(text)
+        offset += len(text)
+    whole = "".join(parts)
+    if len(signs) == 1 and _RANGE.fullmatch(whole) and _is_list(tokens):
+        signs = []
+    remarks = " ".join(draft.remarks.split())
+    return Statement(
+        whole, tuple(signs), tuple(lines), tuple(draft.conditions), remarks, draft.guessed
+    )
+
+
+def _is_list(tokens: list[Token]) -> bool:
+    outer = spell(tokens[position] for position in outermost(tokens))
+    return "," in outer and (bool(_DOTS.search(outer)) or ", " in outer)

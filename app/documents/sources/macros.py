@@ -1,0 +1,167 @@
+"""The author's own macros: reading their definitions, and expanding their uses."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+from moivre.documents import limits
+from moivre.documents.sources.tokens import Stream, Token, is_command, spell, tokenise
+
+_NEW_COMMAND = {
+    r"\newcommand",
+    r"\renewcommand",
+    r"\providecommand",
+    r"\DeclareRobustCommand",
+    r"\newrobustcmd",
+}
+_DOCUMENT_COMMAND = {rf"\{verb}DocumentCommand" for verb in ("New", "Renew", "Provide", "Declare")}
+_DEF = {r"\def", r"\gdef", r"\edef", r"\xdef"}
+_ENVIRONMENT = {r"\newenvironment", r"\renewenvironment"}
+_OTHERS = {r"\let", r"\DeclareMathOperator", r"\DeclarePairedDelimiter"}
+DEFINERS = _NEW_COMMAND | _DOCUMENT_COMMAND | _DEF | _ENVIRONMENT | _OTHERS
+
+# A body that draws or computes has no meaning to read. Its name may: \angl, \actsymb.
+_DRAWING = re.compile(
+    r"\\(?:[hv]box|[hv]rule|rule|setbox|sbox|mathpalette|mathchoice|raisebox|ooalign|tikz|stackon"
+    r"|halign|ialign|csname|expandafter|futurelet|if[a-z]*(?<!iff)|If[A-Za-z]+)(?![A-Za-z])|\\@|[a-z]@"
+)
+_ANGLE_TOP = re.compile(r"\\(?:hrule|overline)")
+_ANGLE_SIDE = re.compile(r"\\(?:vrule|rule|vline)|\|")
+# Authors restyle these; what they mean does not change.
+_FIXED = re.compile(
+    r"\\(?:(?:sub)*section|chapter|part|paragraph|item|label|input|include|begin|end|left|right"
+    r"|bar|overline|ddot|frac|sum|int|text|[\[\]()\\])"
+)
+
+
+@dataclass(frozen=True)
+class Macro:
+    """``parameters`` has None for a required argument, and the default of an optional one."""
+
+    parameters: tuple[tuple[Token, ...] | None, ...]
+    body: tuple[Token, ...]
+
+
+class Macros:
+    """The macros defined so far in a document."""
+
+    def __init__(self) -> None:
+        self._known: dict[str, Macro] = {}
+        self._spent = 0
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._known
+
+    def define(self, definer: Token, stream: Stream) -> None:
+        """Read the definition that follows one of ``DEFINERS``."""
+        stream.accept("*")
+        name = spell(stream.argument())
+        if definer.text in _ENVIRONMENT:
+            parameters = _counted_parameters(stream)
+            opening, closing = stream.argument(), stream.argument()
+            self._keep(rf"\begin{{{name}}}", parameters, opening)
+            self._keep(rf"\end{{{name}}}", (), closing)
+        elif definer.text == r"\let":
+            stream.accept("=")
+            self._alias(name, stream.argument())
+        elif definer.text == r"\DeclareMathOperator":
+            self._keep(name, (), list(tokenise(rf"\operatorname{{{spell(stream.argument())}}}")))
+        elif definer.text == r"\DeclarePairedDelimiter":
+            opening, closing = stream.argument(), stream.argument()
+            self._keep(name, (None,), [*opening, Token("#1", definer.line), *closing])
+        else:
+            signature = _signature(definer.text, stream)
+            body = stream.argument()
+            if signature is None:
+                self._known.pop(name, None)
+            elif definer.text != r"\providecommand" or name not in self._known:
+                self._keep(name, signature, body)
+
+    def expand(self, use: Token, stream: Stream) -> None:
+        """Replace a use of a macro by its full expansion, at the front of the stream."""
+        floor, spent, done = len(stream.pending), 0, []
+        token = use
+        while True:
+            if token.kind == "text" and token.text in self._known:
+                body = self._body(token, stream)
+                floor = min(floor, len(stream.pending))
+                spent += len(body) + 1
+                self._spent += len(body) + 1
+                if spent > limits.MACRO_TOKENS or self._spent > limits.DOCUMENT_MACRO_TOKENS:
+                    del stream.pending[floor:]
+                    reason = f"the macro {use.text} calls itself or expands past the limit"
+                    stream.push([Token(reason, use.line, "failure")])
+                    return
+                stream.push(body)
+            else:
+                done.append(token)
+            # A definition inside a macro must reach the scanner with its name unexpanded.
+            if len(stream.pending) <= floor or token.text in DEFINERS:
+                break
+            token = next(stream)
+        stream.push(done)
+
+    def _body(self, use: Token, stream: Stream) -> list[Token]:
+        macro = self._known[use.text]
+        arguments = {}
+        for number, default in enumerate(macro.parameters, 1):
+            given = stream.argument() if default is None else stream.optional()
+            if given is None:
+                given = [token._replace(line=use.line) for token in default or ()]
+            arguments[f"#{number}"] = given
+        body: list[Token] = []
+        for token in macro.body:
+            body += arguments.get(token.text, [token._replace(line=use.line)])
+            if len(body) > limits.MACRO_TOKENS:
+                break
+        return body
+
+    def _alias(self, name: str, target: list[Token]) -> None:
+        if spell(target) in self._known and not _FIXED.fullmatch(name):
+            self._known[name] = self._known[spell(target)]
+        elif spell(target) != name:
+            self._keep(name, (), target)
+
+    def _keep(
+        self, name: str, parameters: tuple[tuple[Token, ...] | None, ...], body: list[Token]
+    ) -> None:
+        if not name.startswith("\\") or _FIXED.fullmatch(name):
+            return
+        body = [token for token in body if token.kind == "text"]
+        text = spell(body)
+        if not _DRAWING.search(text):
+            self._known[name] = Macro(parameters, tuple(body))
+        elif parameters == (None,) and _ANGLE_TOP.search(text) and _ANGLE_SIDE.search(text):
+            self._known[name] = Macro(parameters, tuple(tokenise(r"\overline{#1}|")))
+        else:
+            self._known.pop(name, None)
+
+
+def _signature(definer: str, stream: Stream) -> tuple[tuple[Token, ...] | None, ...] | None:
+    """The parameters of a definition; None if they are of a kind that is not followed."""
+    if definer in _NEW_COMMAND:
+        return _counted_parameters(stream)
+    if definer in _DOCUMENT_COMMAND:
+        return _specified_parameters(Stream(stream.argument()))
+    pattern: list[Token] = []
+    while stream.peek() not in ("{", "") and len(pattern) < 20:
+        pattern += stream.argument()
+    plain = all(token.text.startswith("#") and not is_command(token) for token in pattern)
+    return (None,) * len(pattern) if plain else None
+
+
+def _counted_parameters(stream: Stream) -> tuple[tuple[Token, ...] | None, ...]:
+    written = spell(stream.optional() or ())
+    count = int(written) if re.fullmatch("[0-9]", written) else 0
+    default = stream.optional() if count else None
+    return (None,) * count if default is None else (tuple(default),) + (None,) * (count - 1)
+
+
+def _specified_parameters(specification: Stream) -> tuple[tuple[Token, ...] | None, ...] | None:
+    parameters: list[tuple[Token, ...] | None] = []
+    while letter := spell(specification.argument()):
+        if letter not in ("m", "O"):
+            return None
+        parameters.append(None if letter == "m" else tuple(specification.argument()))
+    return tuple(parameters)

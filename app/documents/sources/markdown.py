@@ -1,0 +1,142 @@
+"""The tokens of Markdown and of plain text: no code, and no prices taken for mathematics."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from moivre.documents.sources.headings import heading_style
+from moivre.documents.sources.tokens import Token, tokenise
+
+_IN_PARAGRAPH = r"(?:[^\n]|\n(?![ \t]*\n))"
+_INLINE = re.compile(
+    r"(?P<escape>\\[$`%\\])"
+    r"|(?P<comment><!--.*?(?:-->|\Z)|^[ \t]*%[ \t]*moivre\b[^\n]*)"
+    r"|\$`(?P<quoted>[^`$]{1,5000})`\$"
+    r"|(?P<display>\$\$(?:[^$]|\$(?!\$)){0,20000}+\$\$"
+    r"|\\\[(?:(?!\\[\[\]]).){0,20000}+\\\]"
+    r"|\\begin\{(?P<name>(?:equation|align|eqnarray|gather|multline)\*?)\}"
+    r"(?:(?!\\(?:begin|end)\{(?P=name)\}).){0,20000}+\\end\{(?P=name)\})"
+    rf"|(?P<code>(?<!`)(?P<ticks>`{{1,5}})(?!`){_IN_PARAGRAPH}{{1,1000}}?(?<!`)(?P=ticks)(?!`)"
+    r"|<(?P<tag>code|pre|script|style)\b.*?(?:</(?P=tag)>|\Z)|https?://[^\s$]+)"
+    r"|(?P<dollar>\$)",
+    re.DOTALL | re.MULTILINE,
+)
+_DOLLARS = re.compile(rf"\$((?:\\.|(?![$\\]){_IN_PARAGRAPH}){{1,5000}}+)\$")
+_MARKUP = re.compile(r"\\[A-Za-z]+(?:\s*\{[^{}]*\})?")
+_WORD = re.compile(r"(?<![^\s(])[^\W\d_]{2,}(?=[\s,.;:)]|$)")
+_MATHS_FENCE = re.compile(r"\s*\{?=?(?:math|latex\}|tex\})")
+_PROSE_FENCE = re.compile(
+    r"\s*\{(?:theorem|lemma|corollary|proposition|definition|example|exercise|proof|remark"
+    r"|solution|block2?|note|admonition|tip|important|prf:)"
+)
+_MATHS_COMMENT = re.compile(r"(?<![\\\d])(?<!\d )%[^\n$]*(?=\n)")
+_BARE_FORMULA = re.compile(r"([ \t]*(?:[-*] )?)([^$`=≈]*[=≈][^$`]*)")
+_NOTATION = re.compile(r"[_^;äδωμ·]|\\[A-Za-z]")
+_NAMES = {"sum", "int", "exp", "log", "var", "cov", "min", "max", "avg", "sqrt", "omega", "delta"}
+
+
+def markdown_tokens(text: str, plain: bool = False) -> Iterator[Token]:
+    """Plain text has no code blocks, and its headings are told by their numbers or capitals."""
+    lines = text.split("\n")
+    if not plain:
+        _blank_code_blocks(lines)
+    masked, comments, maths_lines = _mask("\n".join(lines))
+    lines = masked.split("\n")
+    start = 0
+    for number, line in enumerate(lines):
+        marks = [Token(comment, number + 1, "comment") for comment in comments.get(number, ())]
+        if number not in maths_lines:
+            following = lines[number + 1] if number + 1 < len(lines) else ""
+            if style := heading_style(line, following, plain):
+                marks.append(Token(style, number + 1, "heading"))
+            elif "=" in line or "≈" in line:
+                lines[number] = _delimit_bare_formula(line, plain)
+        if marks:
+            yield from tokenise("".join(f"{each}\n" for each in lines[start:number]), start + 1)
+            yield from marks
+            start = number
+    yield from tokenise("\n".join(lines[start:]), start + 1)
+
+
+def _blank_code_blocks(lines: list[str]) -> None:
+    text = "\n".join(lines)
+    if not re.search(r"```|~~~|^(?: {4}|\t)", text, re.MULTILINE):
+        return
+    from markdown_it import MarkdownIt
+
+    # Indented rows of a displayed formula, or text inside HTML, must not change the blocks.
+    displayed = _mask(text)[2] if "```" not in text else set()
+    parser = MarkdownIt("commonmark").disable(["inline", "html_block", "lheading"])
+    for block in parser.parse(text):
+        if block.type not in ("fence", "code_block") or not block.map:
+            continue
+        first, last = block.map
+        closed = last - 1 > first and block.markup in lines[last - 1]
+        if block.type == "fence" and closed and _MATHS_FENCE.match(block.info):
+            lines[first] = lines[last - 1] = "$$" if "math" in block.info else ""
+        elif block.type == "fence" and closed and _PROSE_FENCE.match(block.info):
+            lines[first] = lines[last - 1] = ""
+        elif first not in displayed:
+            lines[first:last] = [""] * (last - first)
+
+
+def _mask(text: str) -> tuple[str, dict[int, list[str]], set[int]]:
+    """The text with only mathematical dollars, its comments, and the lines inside a formula.
+
+    Lines are counted from 0 and keep their numbers.
+    """
+    pieces: list[str] = []
+    comments: dict[int, list[str]] = {}
+    inside: set[int] = set()
+    position = line = 0
+    while found := _INLINE.search(text, position):
+        pieces.append(text[position : found.start()])
+        line += pieces[-1].count("\n")
+        kept, position = found[0], found.end()
+        if found["dollar"]:
+            pair = _DOLLARS.match(text, found.start())
+            if pair and not _is_price(pair[1], text[pair.end() : pair.end() + 1]):
+                # The space keeps $a$$b$ from opening a display.
+                kept, position = f"{pair[0]} ", pair.end()
+            else:
+                kept = r"\$"
+        elif found["quoted"]:
+            kept = f"${found['quoted']}$ "
+        elif found["display"]:
+            kept = re.sub(r"\n[ \t]*>(?= )", "\n", _MATHS_COMMENT.sub("", kept))
+        elif found["comment"] or found["code"]:
+            if found["comment"]:
+                comments.setdefault(line, []).append(kept.strip("<!->% \t\n"))
+            kept = " " + "\n" * kept.count("\n")
+        pieces.append(kept)
+        breaks = kept.count("\n")
+        inside.update(range(line + 1, line + breaks + 1))
+        line += breaks
+    return "".join(pieces) + text[position:], comments, inside
+
+
+def _is_price(between: str, after: str) -> bool:
+    """Whether the first of two dollar signs is money, judged by what lies between them."""
+    words = len(_WORD.findall(_MARKUP.sub(" ", between)))
+    mathematical = bool(re.search(r"[\\^_=]", between))
+    if re.match(r"\s?\.?\d", between):
+        if after.isdigit() or (words and not re.search(r"[\\^_]", between)):
+            return True
+        return not mathematical and not between[-1].isalnum() and between[-1] not in ")%"
+    return words >= 3 and not mathematical
+
+
+def _delimit_bare_formula(line: str, plain: bool) -> str:
+    """Put dollars round a line that is nothing but a typed equation."""
+    found = _BARE_FORMULA.fullmatch(line)
+    if (
+        not found
+        or not re.search(r"\w", line)
+        or re.search(r'["<]\w|\\[()\[\]]|\\begin|\\[a-z]*(?:def|command|let)', line)
+    ):
+        return line
+    words = re.findall(r"[^\W\d_]{3,}", _MARKUP.sub(" ", line))
+    if any(word.lower() not in _NAMES for word in words) or not (plain or _NOTATION.search(line)):
+        return line
+    return f"{found[1]}$${found[2]}$$"

@@ -1,0 +1,271 @@
+"""Cutting a formula at everything that may separate two statements."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Literal
+
+from moivre.documents.sources.tokens import ENVIRONMENT, Stream, Token, spell, trim
+
+Separator = Literal["row", "cell", "gap", "comma", "stop", "words"]
+
+_EQUALS = r"=|:=|==|~=|[≈≡≃≅≐]|\\(?:equiv|approx|simeq|cong|doteq|coloneqq|triangleq|approxeq)"
+EQUALITY = re.compile(rf"{_EQUALS}|\\(?:overset|stackrel|underset)\{{.*\}}\{{(?:{_EQUALS})\}}")
+COMPARISON = re.compile(r"[<>≤≥≠∈]|[<>!]=|\\(?:[lg]e|[lg]eq(?:slant)?|[lg]t|neq?|in|notin)")
+OPERATOR = re.compile(r"[-+*/−·×]|\\(?:cdot|times|div|pm)")
+OPENING = {"(", "[", r"\{", r"\lbrack", r"\lbrace"}
+CLOSING = {")", "]", r"\}", r"\rbrack", r"\rbrace"}
+
+_STOP = re.compile(
+    r"[;⇒⇔→∴]|<?=>|\\(?:(?:[lL]ong)?(?:[lL]eft)?[rR]ightarrow|implies|iff|therefore|to|because)"
+)
+_GAPS = {r"\quad", r"\qquad", r"\hfill", r"\enspace"}
+_ROWS = {"\\\\", r"\cr", r"\newline", r"\tabularnewline"}
+_SPACE = re.compile(r"\s+|~|\\[\s,;:!]|\\(?:display|text)style")
+_IGNORED = {r"\nonumber", r"\notag", r"\hline", r"\qedhere", r"\displaybreak", r"\allowbreak", "$"}
+_WITH_ARGUMENT = {r"\label", r"\tag", r"\vspace", r"\phantom", r"\vphantom", r"\hphantom"}
+_WITH_ARGUMENT |= {r"\footnote", r"\cline", r"\noalign", r"\eqno"}
+_TEXT = re.compile(r"\\(?:text(?:rm|it|bf|normal|sf|up)?|mbox|hbox|emph|mathrm)")
+_FRAMES = {r"\boxed": 0, r"\fbox": 0, r"\lefteqn": 0, r"\mathrel": 0, r"\ensuremath": 0}
+_FRAMES |= {r"\textcolor": 1, r"\colorbox": 1, r"\color": 1, r"\mathbf": 0, r"\underline": 0}
+_ROWS_ONLY = re.compile(r"(?:[A-Za-z]*(?:align|eqn|equation|gather|multline|split|math)|empheq).*")
+_ARGUMENTS = re.compile(r"(?:array|alignat|alignedat|IEEEeqnarray|tabular|empheq)\*?")
+_BRACE = {r"\left", r"\{", r"\lbrace", r"\Bigg", r"\bigg", "."}
+_SHORT_WORDS = {"y", "e", "o", "or", "et", "ou", "où", "if", "si", "se", "so", "as", "by"}
+_OPERATOR_NAMES = {"var", "cov", "exp", "log", "min", "max", "lim", "prob", "inf", "sup"}
+
+
+@dataclass
+class Piece:
+    """A stretch of a formula, the separators before it, and any words among them."""
+
+    column: int = 0
+    after: set[Separator] = field(default_factory=set)
+    words: str = ""
+    tokens: list[Token] = field(default_factory=list)
+
+
+def is_blank(text: str) -> bool:
+    return bool(_SPACE.fullmatch(text))
+
+
+def is_relation(text: str) -> bool:
+    return bool(EQUALITY.fullmatch(text) or COMPARISON.fullmatch(text))
+
+
+def outermost(tokens: Iterable[Token]) -> list[int]:
+    """The positions of the tokens that are inside no group, bracket or environment."""
+    positions = []
+    groups = brackets = 0
+    previous = ""
+    for position, token in enumerate(tokens):
+        text = token.text
+        if text == "{" or text.startswith(r"\begin{"):
+            groups += 1
+        elif text == "}" or text.startswith(r"\end{"):
+            groups = max(0, groups - 1)
+        elif groups == 0 and (text in OPENING or (previous, text) == (r"\left", ".")):
+            brackets += 1
+        elif groups == 0 and (text in CLOSING or (previous, text) == (r"\right", ".")):
+            brackets = max(0, brackets - 1)
+        elif groups == brackets == 0:
+            positions.append(position)
+        previous = text if not text.isspace() else previous
+    return positions
+
+
+def cut(tokens: Iterable[Token]) -> list[Piece]:
+    """The pieces of a formula, without labels and layout. The last may hold only words."""
+    return _Cutter(Stream(tokens)).run()
+
+
+class _Cutter:
+    def __init__(self, stream: Stream) -> None:
+        self._stream = stream
+        self._pieces = [Piece()]
+        self._groups = self._brackets = 0
+        self._last = ""  # the last token of this statement that is not space or a sized brace
+
+    def run(self) -> list[Piece]:
+        for token in self._stream:
+            if token.text in _IGNORED or self._skip_label(token):
+                continue
+            if self._groups or not (self._separates(token) or self._unwraps(token)):
+                self._keep(token)
+        for piece in self._pieces:
+            piece.tokens = trim(piece.tokens, is_blank)
+        return self._pieces
+
+    def _keep(self, token: Token) -> None:
+        text = token.text
+        tokens = self._pieces[-1].tokens
+        if not tokens and is_blank(text):
+            return
+        if text == "{" or text.startswith(r"\begin{"):
+            self._groups += 1
+        elif text == "}" or text.startswith(r"\end{"):
+            self._groups = max(0, self._groups - 1)
+        elif not self._groups:
+            closes = text in CLOSING or (text == "." and self._last == r"\right")
+            self._brackets = max(0, self._brackets + (text in OPENING) - closes)
+        if not is_blank(text) and (text not in _BRACE or self._last == r"\right"):
+            self._last = text
+        tokens.append(token)
+
+    def _separate(self, separator: Separator, words: str = "") -> None:
+        piece = self._pieces[-1]
+        column = 0 if separator == "row" else piece.column + (separator == "cell")
+        if piece.tokens:
+            piece = Piece()
+            self._pieces.append(piece)
+        piece.column = column
+        piece.after.add(separator)
+        piece.words = f"{piece.words} {words}".strip()
+        if separator == "row":
+            self._brackets = 0
+        if separator in ("stop", "words") or (separator == "row" and not self._is_open()):
+            self._last = ""
+
+    def _is_open(self) -> bool:
+        return is_relation(self._last) or bool(OPERATOR.fullmatch(self._last))
+
+    def _skip_label(self, token: Token) -> bool:
+        if token.text in _WITH_ARGUMENT:
+            self._stream.accept("*")
+            self._stream.argument()
+            return True
+        if token.text == "(" and self._stream.peek() == r"\#":  # bookdown: (\#eq:name)
+            return any(inner.text == ")" for inner in self._stream)
+        return False
+
+    def _separates(self, token: Token) -> bool:
+        text, stream = token.text, self._stream
+        if text in _ROWS:
+            spacing = stream.optional()
+            if spacing is not None and not re.fullmatch(
+                r"[-\d. ]*(?:pt|e[mx]|[cm]m|in|\\\w+)", spell(spacing)
+            ):
+                stream.push([token._replace(text="["), *spacing, token._replace(text="]")])
+            self._separate("row")
+        elif text == "&":
+            self._separate("cell")
+        elif text in (r"\intertext", r"\shortintertext"):
+            self._separate("row", spell(stream.argument()))
+        elif environment := ENVIRONMENT.fullmatch(text):
+            return self._lays_out(environment[1], environment[2])
+        elif self._brackets:
+            return False
+        elif text in _GAPS or text == r"\hspace":
+            if text == r"\hspace":
+                stream.accept("*")
+                stream.argument()
+            self._separate("gap")
+        elif text == ",":
+            self._separate("comma")
+        elif _STOP.fullmatch(text):
+            self._separate("stop")
+        elif text in (r"\forall", "∀", r"\sim"):
+            self._separate("words", "distributed as" if text == r"\sim" else "for")
+        else:
+            return bool(_TEXT.fullmatch(text)) and self._is_remark(token)
+        return True
+
+    def _lays_out(self, action: str, name: str) -> bool:
+        """Whether an environment arranges whole statements, and is not a case or a matrix."""
+        tokens = self._pieces[-1].tokens
+        if action == "end":
+            if self._stream.accept(r"\right"):
+                self._stream.argument()
+        else:
+            braced = any(token.text in _BRACE for token in trim(tokens, is_blank)[-1:])
+            if "gap" in self._pieces[-1].after and not tokens and not self._is_open():
+                self._last = ""
+            if self._last and (braced or not _ROWS_ONLY.fullmatch(name)):
+                return False
+            if not self._last:
+                tokens.clear()
+            if self._stream.peek() == "[" and name.startswith(("array", "aligned", "empheq")):
+                self._stream.optional()
+            if _ARGUMENTS.fullmatch(name):
+                self._stream.argument()
+        self._separate("row")
+        return True
+
+    def _is_remark(self, command: Token) -> bool:
+        """Whether ``\\text{...}`` is words beside the formula, and not a name inside it."""
+        if self._stream.peek() != "{":
+            return False
+        inside = self._stream.argument()
+        words, following = spell(inside), self._stream.peek()
+        spaced = len(words.split()) > 1 or len(trim(inside)) < len(inside)
+        wordy = spaced or words.lower() in _SHORT_WORDS or words.endswith((":", ".", ","))
+        wordy |= len(words) > 2 and words.lower() not in _OPERATOR_NAMES
+        wordy &= spaced or following not in ("(", "[", "_", "^", r"\left")
+        wordy &= command.text != r"\mathrm" or (len(words) > 1 and (spaced or words.islower()))
+        wordy &= words not in ("e", "y", "o") or spaced or not self._pieces[-1].tokens
+        names = is_relation(following) or OPERATOR.fullmatch(following) or following == "&"
+        operand = self._is_open() or (names and not self._last and following != "-")
+        if re.fullmatch(r"[.,;]?", words):
+            if words:
+                self._separate("comma")
+            return True
+        if not wordy or operand or not re.search(r"[^\W\d_]", words):
+            self._stream.push([command._replace(text="{"), *inside, command._replace(text="}")])
+            return False
+        self._separate("words", words)
+        return True
+
+    def _unwraps(self, token: Token) -> bool:
+        """Open a box or colour that holds a whole equation, and make a noted sign one token."""
+        stream = self._stream
+        if token.text in (r"\overset", r"\stackrel", r"\underset"):
+            note, sign = stream.argument(), stream.argument()
+            if EQUALITY.fullmatch(spell(sign)):
+                line = trim(sign)[0].line
+                self._keep(Token(f"{token.text}{{{spell(note)}}}{{{spell(sign)}}}", line))
+                return True
+            stream.push([*_braced(note, token), *_braced(sign, token)])
+            return False
+        if token.text == "{":
+            stream.push([token])
+            inside = stream.argument()
+            if (
+                inside
+                and not self._brackets
+                and self._last not in ("_", "^", "}")
+                and _is_equation(inside)
+                and not re.match(r"\\(?!color)", self._last)
+            ):
+                stream.push(inside)
+                return True
+            if not inside and is_relation(self._last) and stream.peek() not in ("_", "^"):
+                return True
+            stream.push(_braced(inside, token)[1:])
+            return False
+        if token.text not in _FRAMES:
+            return False
+        if _FRAMES[token.text]:
+            stream.optional()
+            colour = stream.argument()
+            if token.text == r"\color":
+                return True
+        inside = stream.argument()
+        if token.text == r"\lefteqn" or _is_equation(inside):
+            stream.push(inside)
+            return True
+        stream.push(
+            [*(_braced(colour, token) if _FRAMES[token.text] else []), *_braced(inside, token)]
+        )
+        return False
+
+
+def _braced(tokens: list[Token], at: Token) -> list[Token]:
+    return [at._replace(text="{"), *tokens, at._replace(text="}")]
+
+
+def _is_equation(tokens: list[Token]) -> bool:
+    if tokens and trim(tokens) and trim(tokens)[0].text.startswith(r"\begin{align"):
+        return True
+    return any(EQUALITY.fullmatch(tokens[position].text) for position in outermost(tokens))

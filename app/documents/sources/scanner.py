@@ -1,0 +1,277 @@
+"""From tokens to the parts of a document, with macros expanded and inclusions followed."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from moivre.documents import limits
+from moivre.documents.findings import Note
+from moivre.documents.sources.files import find_included, macro_files, read_text, tokens_of
+from moivre.documents.sources.macros import DEFINERS, Macros
+from moivre.documents.sources.tokens import (
+    ENVIRONMENT,
+    Stream,
+    Token,
+    is_command,
+    is_paragraph_break,
+    spell,
+)
+
+
+@dataclass(frozen=True)
+class Heading:
+    """See ``heading_style`` for the style. The title's own formulas follow as parts."""
+
+    style: str
+    title: str
+    file: str
+    line: int
+
+
+@dataclass(frozen=True)
+class Prose:
+    """The words on one line, or between two formulas on it."""
+
+    text: str
+    file: str
+    line: int
+
+
+@dataclass(frozen=True)
+class Maths:
+    tokens: tuple[Token, ...]
+    displayed: bool
+    file: str
+
+
+@dataclass(frozen=True)
+class Comment:
+    text: str
+    file: str
+    line: int
+
+
+@dataclass(frozen=True)
+class Break:
+    """The end of a paragraph or of an item in a list."""
+
+
+Part = Heading | Prose | Maths | Comment | Break | Note
+
+_SECTIONS = ("part", "chapter", "section", "subsection", "subsubsection", "paragraph")
+_STYLES = {rf"\{name}": str(depth) for depth, name in enumerate(_SECTIONS)}
+_STYLES |= {r"\subparagraph": "6", r"\frametitle": "frame", r"\title": "0"}
+_DISPLAYS = re.compile(
+    r"(?:equation|align|alignat|flalign|eqnarray|gather|multline|displaymath|math|dmath"
+    r"|IEEEeqnarray|empheq|aligned|split|gathered|array)\*?"
+)
+_CLOSERS = {r"\[": r"\]", r"\(": r"\)"}
+_INCLUDES = {r"\input": ".tex", r"\include": ".tex", r"\subfile": ".tex", r"\SweaveInput": ".Rnw"}
+_PACKAGES = {r"\usepackage": ".sty", r"\RequirePackage": ".sty", r"\documentclass": ".cls"}
+_SILENT = {r"\label", r"\ref", r"\eqref", r"\cite", r"\index", r"\textcolor", r"\color"}
+_ENDS_PROSE = {r"\item", r"\par"}
+
+
+class Scanner:
+    """Reads one document. Inclusions are followed inside ``root`` only."""
+
+    def __init__(self, root: Path) -> None:
+        self.files: list[Path] = []
+        """Every file whose text was read, the document first."""
+        self.macro_sources: list[Path] = []
+        self._root = root.resolve()
+        self._macros = Macros()
+        self._open: list[Path] = []
+        self._inclusions = 0
+
+    def borrow_macros(self, paths: Iterable[Path]) -> None:
+        """Take the definitions of these files, and nothing else."""
+        for path in paths:
+            for _ in self._file(path, read_text(path)):
+                pass
+        self.macro_sources += self.files
+        self.files.clear()
+
+    def scan(self, path: Path, text: str) -> Iterator[Part]:
+        if r"\documentclass" not in text and path.is_file():
+            for neighbour in macro_files(path):
+                if neighbour.resolve().is_relative_to(self._root):
+                    try:
+                        self.borrow_macros([neighbour])
+                    except (OSError, ValueError) as error:
+                        yield Note(str(neighbour), 0, f"its macros were not read: {error}")
+        yield from self._file(path, text)
+
+    def _file(self, path: Path, text: str) -> Iterator[Part]:
+        stream = Stream(tokens_of(text, path.suffix))
+        self.files.append(path)
+        self._open.append(path)
+        try:
+            yield from self._parts(stream, str(path))
+        finally:
+            self._open.pop()
+
+    def _expanded(self, stream: Stream) -> Iterator[Token]:
+        for token in stream:
+            if not is_command(token):
+                yield token
+            elif token.text in DEFINERS:
+                self._macros.define(token, stream)
+            elif token.text in self._macros:
+                self._macros.expand(token, stream)
+            else:
+                yield token
+
+    def _parts(self, stream: Stream, file: str) -> Iterator[Part]:
+        words: list[Token] = []
+        for token in self._expanded(stream):
+            if token.text == r"\end{document}" and len(self._open) == 1:
+                break
+            plain = token.kind == "text" and token.text[0] not in "\\$"
+            parts = None if plain else self._structure(token, stream, file)
+            if parts is None and "\n" not in token.text:
+                words.append(token)
+                continue
+            if text := _words(words):
+                yield Prose(text, file, words[0].line)
+            words = []
+            yield from parts or ([Break()] if is_paragraph_break(token) else [])
+        if text := _words(words):
+            yield Prose(text, file, words[0].line)
+
+    def _structure(self, token: Token, stream: Stream, file: str) -> Iterable[Part] | None:
+        """The parts that a token opens; None if it is just prose."""
+        text = token.text
+        if token.kind == "comment":
+            return [Comment(text, file, token.line)]
+        if token.kind == "failure":
+            return [Note(file, token.line, text)]
+        if token.kind == "heading":
+            return [Heading(text, _peek_line(stream), file, token.line)]
+        if closer := _closer(token, stream):
+            return self._maths(token, closer, stream, file)
+        if text == r"\ensuremath":
+            stream.push([token._replace(text=r"\("), *stream.argument(), Token(r"\)", token.line)])
+            return []
+        if text in _STYLES or (text == r"\begin{frame}" and stream.peek() in ("[", "{")):
+            stream.accept("*")
+            stream.optional()
+            title = stream.argument() if stream.peek() == "{" else []
+            stream.push([*title, Token("\n\n", token.line)])
+            return [Heading(_STYLES.get(text, "frame"), _words(title), file, token.line)]
+        if text in _INCLUDES or text in _PACKAGES:
+            return self._include(token, stream, file)
+        if text in _SILENT:
+            stream.optional()
+            stream.argument()
+            return []
+        if environment := ENVIRONMENT.fullmatch(text):
+            opens = environment[1] == "begin"
+            return [Break(), Prose(environment[2], file, token.line)] if opens else [Break()]
+        return [Break()] if text in _ENDS_PROSE else None
+
+    def _maths(self, opener: Token, closer: str, stream: Stream, file: str) -> Iterator[Part]:
+        displayed = closer not in ("$", r"\)")
+        tokens = [opener] if closer.startswith(r"\end") else []
+        braces = nesting = 0
+        for token in self._expanded(stream):
+            text = token.text
+            if token.kind == "comment":
+                yield Comment(text, file, token.line)
+                continue
+            if text == "$" and closer == "$$" and _accept_dollar(stream):
+                break
+            # A dollar inside \text{...} opens a formula within this one.
+            if text == closer and nesting == 0 and not (text == "$" and _in_text(tokens, braces)):
+                break
+            if (
+                text in _STYLES
+                or token.kind == "heading"
+                or (not displayed and is_paragraph_break(token))
+            ):
+                stream.push([token])
+                yield Note(file, opener.line, f"the formula opened by {opener.text} is not closed")
+                break
+            braces += (text == "{") - (text == "}")
+            if opener.text.startswith(r"\begin"):
+                nesting += (text == opener.text) - (text == closer)
+            tokens.append(token)
+        else:
+            yield Note(file, opener.line, f"the formula opened by {opener.text} is not closed")
+        yield Maths(tuple(tokens), displayed, file)
+
+    def _include(self, command: Token, stream: Stream, file: str) -> Iterator[Part]:
+        stream.optional()
+        names = spell(stream.argument()) if stream.peek() == "{" else _bare_name(stream)
+        package = command.text in _PACKAGES
+        suffix = (_PACKAGES if package else _INCLUDES)[command.text]
+        folders = (self._open[0].parent, self._open[-1].parent)
+        for name in names.split(",") if package else [names]:
+            try:
+                path = find_included(name.strip(), suffix, folders, self._root)
+                self._admit(path)
+                parts = self._file(path, read_text(path))
+                yield from (part for part in parts if not package)
+            except (OSError, ValueError) as error:
+                if not package:
+                    reason = error.strerror if isinstance(error, OSError) else error
+                    yield Note(file, command.line, f"{name} was not read: {reason}")
+
+    def _admit(self, path: Path) -> None:
+        self._inclusions += 1
+        if any(path.resolve() == other.resolve() for other in self._open):
+            raise ValueError("it includes itself")
+        if len(self._open) > limits.INPUT_DEPTH or self._inclusions > limits.INPUT_COUNT:
+            raise ValueError("the limit on included files is reached")
+
+
+def _closer(token: Token, stream: Stream) -> str | None:
+    """What ends the mathematics that this token opens, if it opens any."""
+    if token.text == "$":
+        return "$$" if _accept_dollar(stream) else "$"
+    environment = ENVIRONMENT.fullmatch(token.text)
+    if environment and environment[1] == "begin" and _DISPLAYS.fullmatch(environment[2]):
+        return rf"\end{{{environment[2]}}}"
+    return _CLOSERS.get(token.text)
+
+
+def _accept_dollar(stream: Stream) -> bool:
+    token = next(stream, None)
+    if token and token.text != "$":
+        stream.push([token])
+    return token is not None and token.text == "$"
+
+
+def _in_text(tokens: list[Token], braces: int) -> bool:
+    return braces > 0 and any(re.match(r"\\(text|[mh]box)", token.text) for token in tokens[-50:])
+
+
+def _peek_line(stream: Stream) -> str:
+    tokens = []
+    for token in stream:
+        tokens.append(token)
+        if "\n" in token.text:
+            break
+    stream.push(tokens)
+    return _words(tokens).strip("#*_: ")
+
+
+def _bare_name(stream: Stream) -> str:
+    name = ""
+    for token in stream:
+        if is_command(token) or (name and token.text.isspace()) or len(name) > 200:
+            stream.push([token])
+            break
+        name += token.text.strip()
+    return name
+
+
+def _words(tokens: list[Token]) -> str:
+    """Prose without its markup. An accent leaves its letter, and a table's cells a bar."""
+    text = "".join(token.text for token in tokens if token.kind == "text")
+    text = re.sub(r"\\textcolor\{[^{}]*\}|\\['`^\"~]|[{}]", "", text)
+    text = re.sub(r"\\[A-Za-z]+|\\(?![%$])|~", " ", text)
+    return " ".join(re.sub(r"[\t&]", " | ", text).split())

@@ -1,0 +1,111 @@
+"""Judging many statements, in this process or on all cores."""
+
+from __future__ import annotations
+
+import faulthandler
+import multiprocessing
+import os
+import signal
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
+from dataclasses import replace
+from typing import Any
+
+from moivre.documents.jobs import Job, Judgement, not_judged
+
+Judge = Callable[[Job], Judgement]
+
+_FORKS = sys.platform == "linux"
+# A forked worker is ready at once; a spawned one must load SymPy first.
+_JOBS_PER_WORKER = 20 if _FORKS else 150
+_BATCH = 16
+_GRACE = 4  # times the limit on one claim, before a worker that does not answer is ended
+
+_running: Any = None
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def judge_all(
+    jobs: Sequence[Job], judge: Judge, cores: int, seconds: float
+) -> Iterator[tuple[int, Judgement]]:
+    """Each job's number and judgement, as they are finished.
+
+    When a worker dies, the jobs in hand are tried again sign by sign, so that at most the claim
+    that killed it is lost.
+    """
+    size = min(cores, len(jobs) // _JOBS_PER_WORKER)
+    if size < 2 and (cores == 1 or hasattr(signal, "setitimer")):
+        yield from enumerate(map(judge, jobs))
+        return
+    waiting = dict(enumerate(jobs))
+    while waiting:
+        suspects: list[int] = []
+        for number, judgement in _pool(dict(waiting), judge, max(size, 1), seconds, suspects):
+            del waiting[number]
+            yield number, judgement
+        for number in suspects:
+            yield number, _sign_by_sign(waiting.pop(number), judge, seconds)
+
+
+def _sign_by_sign(job: Job, judge: Judge, seconds: float) -> Judgement:
+    findings = []
+    for sign in range(len(job.signs)):
+        part = replace(job, only=sign)
+        answers = [judgement for _, judgement in _pool({0: part}, judge, 1, seconds, [])]
+        lost = not_judged(
+            part, "undecided", "the process that was checking it died or stopped answering"
+        )
+        findings += (answers[0] if answers else lost).findings
+    return Judgement(tuple(findings), repeatable=False)
+
+
+def _pool(
+    jobs: dict[int, Job], judge: Judge, size: int, seconds: float, suspects: list[int]
+) -> Iterator[tuple[int, Judgement]]:
+    """Run jobs until all are done or a worker dies; then name those in hand in ``suspects``."""
+    context: Any = multiprocessing.get_context("fork" if _FORKS else "spawn")
+    running = context.RawArray("b", max(jobs) + 1)
+    numbered = list(jobs.items())
+    step = max(1, min(_BATCH, len(jobs) // (8 * size)))
+    before = set(multiprocessing.active_children())
+    pool = ProcessPoolExecutor(size, context, _start_worker, (running,))
+    finished: set[int] = set()
+    try:
+        batches = (numbered[start : start + step] for start in range(0, len(numbered), step))
+        for future in as_completed([pool.submit(_run, b, judge, seconds) for b in batches]):
+            answers = future.result()
+            finished.update(number for number, _ in answers)
+            yield from answers
+    except BrokenProcessPool:
+        left = [number for number in jobs if number not in finished]
+        suspects += [number for number in left if running[number]] or left[:1]
+    finally:
+        if len(finished) < len(jobs):
+            for worker in set(multiprocessing.active_children()) - before:
+                worker.terminate()
+        pool.shutdown(cancel_futures=True)
+
+
+def _start_worker(running: Any) -> None:
+    global _running
+    _running = running
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which ends us
+
+
+def _run(batch: list[tuple[int, Job]], judge: Judge, seconds: float) -> list[tuple[int, Judgement]]:
+    answers = []
+    with open(os.devnull, "w") as nowhere:  # noqa: PTH123
+        for number, job in batch:
+            _running[number] = 1
+            # This watchdog works even inside a library's C code, where no signal is handled.
+            patience = _GRACE * max(seconds, 1) * (len(job.signs) + 1)
+            faulthandler.dump_traceback_later(min(patience, 1e6), exit=True, file=nowhere)
+            answers.append((number, judge(job)))
+            faulthandler.cancel_dump_traceback_later()
+            _running[number] = 0
+    return answers
