@@ -18,6 +18,7 @@ COMMANDS = (
     "eval",
     "table",
     "march",
+    "check",
 )
 
 BAD_INPUT = 2
