@@ -7,6 +7,7 @@ __version__ = "0.1.0"
 
 # Loaded on first use, so that the command line starts without SymPy.
 _HOMES = {
+    "check": "moivre.documents.checking",
     "LifeTable": "moivre.numeric.tables",
     "load_table": "moivre.numeric.tables",
     "compile_formula": "moivre.evaluation",
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from moivre.api import parse as parse
     from moivre.api import prove as prove
     from moivre.api import render as render
+    from moivre.documents.checking import check as check
     from moivre.evaluation import compile_formula as compile_formula
     from moivre.evaluation import evaluate as evaluate
     from moivre.numeric.tables import LifeTable as LifeTable
