@@ -3,20 +3,17 @@
 from __future__ import annotations
 
 import json
-from dataclasses import astuple
+from dataclasses import asdict
 from typing import Any
 
 import sympy
 
-from moivre.proofs.kernel.certificate import Certificate, Problem
-from moivre.proofs.kernel.expansion import Step
-from moivre.proofs.kernel.laws import Choices
+from moivre.proofs.kernel.certificate import Certificate, Choices, Induction, Problem, Scheme, Step
 from moivre.proofs.trees import from_tree, to_tree
 from moivre.symbolic.assumptions import normalise_assumptions
 
 FORMAT = "moivre-certificate"
 VERSION = 1
-_STEP_FIELDS = ("operation", "index", "summand", "antidifference")
 
 
 def to_json(certificates: list[Certificate]) -> str:
@@ -30,17 +27,34 @@ def to_json(certificates: list[Certificate]) -> str:
 
 
 def _fields(certificate: Certificate) -> dict[str, Any]:
-    problem, choices = certificate.problem, certificate.choices
+    problem = certificate.problem
     return {
         "claim": to_tree(problem.claim),
         "assumptions": problem.assumptions,
         "given": [to_tree(condition) for condition in problem.given],
-        "choices": {"fractions": choices.fractions, "oldest": choices.oldest},
+        **_argument(certificate),
+    }
+
+
+def _argument(certificate: Certificate) -> dict[str, Any]:
+    fields = {
+        "choices": asdict(certificate.choices),
         "expansions": [[to_tree(part) for part in pair] for pair in certificate.expansions],
-        "steps": [dict(zip(_STEP_FIELDS, astuple(s), strict=True)) for s in certificate.steps],
+        "steps": [vars(step) for step in certificate.steps],
         "identities": certificate.identities,
         "conditions": certificate.conditions,
     }
+    if induction := certificate.induction:
+        scheme = induction.scheme
+        fields["induction"] = {
+            "variable": scheme.variable,
+            "start": to_tree(scheme.start),
+            "raised": scheme.raised,
+            "factor": to_tree(scheme.factor),
+            "base": _argument(induction.base),
+            "step": _argument(induction.step),
+        }
+    return fields
 
 
 def from_json(text: str) -> list[Certificate]:
@@ -67,21 +81,34 @@ def _certificate(fields: Any, number: int) -> Certificate:
         if not isinstance(claim, sympy.Eq):
             raise ValueError("the claim is not an equation")
         assumptions = normalise_assumptions(fields["assumptions"])
-        choices = fields["choices"]
-        return Certificate(
-            Problem(claim, assumptions, tuple(map(from_tree, fields["given"]))),
-            Choices(tuple(map(str, choices["fractions"])), int(choices["oldest"])),
-            tuple(
-                (from_tree(symbol), from_tree(meaning)) for symbol, meaning in fields["expansions"]
-            ),
-            tuple(Step(*(_term(step[name]) for name in _STEP_FIELDS)) for step in fields["steps"]),
-            _term(fields["identities"]),
-            _term(fields["conditions"]),
-        )
+        return _proof(Problem(claim, assumptions, tuple(map(from_tree, fields["given"]))), fields)
     except KeyError as error:
         raise ValueError(f"proof {number} has no field {error}") from error
     except (TypeError, ValueError, AttributeError, IndexError, RecursionError) as error:
         raise ValueError(f"proof {number} is malformed: {error}") from error
+
+
+def _proof(problem: Problem, fields: Any) -> Certificate:
+    choices, induction = fields["choices"], fields.get("induction")
+    if induction is not None:
+        start, factor = from_tree(induction["start"]), from_tree(induction["factor"])
+        scheme = Scheme(str(induction["variable"]), start, str(induction["raised"]), factor)
+        # The checker puts the base and the step, which it works out itself, for this problem.
+        induction = Induction(scheme, *(_proof(problem, induction[p]) for p in ("base", "step")))
+    return Certificate(
+        problem,
+        Choices(
+            _term(choices["fractions"]),
+            int(choices["oldest"]),
+            bool(choices["classical"]),
+            bool(choices["unfolded"]),
+        ),
+        tuple((from_tree(symbol), from_tree(meaning)) for symbol, meaning in fields["expansions"]),
+        tuple(Step(**{name: _term(t) for name, t in step.items()}) for step in fields["steps"]),
+        _term(fields["identities"]),
+        _term(fields["conditions"]),
+        induction,
+    )
 
 
 def _term(data: Any) -> Any:

@@ -37,7 +37,10 @@ def stated_conditions(certificate: Certificate) -> tuple[sympy.Basic, ...]:
 
 
 def _has_tail(term: Term) -> bool:
-    return any(part[0] == "tail" for part in subterms(term))
+    return any(
+        part[0] == "tail" or (part[0] == "ordered" and part[1] != "binomial")
+        for part in subterms(term)
+    )
 
 
 def _divisors(claim: sympy.Basic) -> Iterator[sympy.Basic]:
@@ -149,8 +152,10 @@ def to_sympy(term: Term) -> sympy.Expr:
     if isinstance(term, str):
         return Survivors(0) if term == RADIX else LIFETIMES.get(term, sympy.Symbol(term))
     if term[0] == "fn":
-        known = {"#floor": sympy.floor, "#binomial": sympy.binomial, "#factorial": sympy.factorial}
+        known = {"#floor": sympy.floor, "#factorial": sympy.factorial}
         return (known.get(term[1]) or sympy.Function(term[1]))(*map(to_sympy, term[2:]))
+    if term[:2] == ("ordered", "binomial"):
+        return sympy.binomial(to_sympy(term[4]), to_sympy(term[3]))
     operands = [to_sympy(operand) for operand in term[1:]]
     if term[0] == "l":
         order, age, *selected = operands

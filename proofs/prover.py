@@ -11,6 +11,7 @@ from moivre.proofs import witness
 from moivre.proofs.conditions import stated_conditions
 from moivre.proofs.kernel.certificate import Certificate, Problem
 from moivre.proofs.kernel.terms import Unproved
+from moivre.proofs.normaliser.schemes import symbolic_orders
 from moivre.proofs.normaliser.search import proofs_of
 from moivre.proofs.results import Result
 from moivre.symbolic import RATE
@@ -19,6 +20,8 @@ from moivre.symbolic.binders import substituted
 from moivre.symbolic.survival import LifeSymbol
 
 __all__ = ["Unproved", "find_proof", "holds_under", "prove", "try_to_prove"]
+
+FIXED_ORDERS = (1, 2, 3, 4)
 
 
 def _plain(formula: sympy.Basic) -> sympy.Basic:
@@ -84,7 +87,7 @@ def prove(
     if search.counterexample is None:
         held = f"it held at {search.held} sample point{'s' if search.held != 1 else ''}"
         tried = held if search.held else f"it could not be evaluated: {search.reason}"
-        return replace(result, reason=f"{result.reason}; {tried}")
+        return replace(result, reason=f"{result.reason}; {tried}{_fixed_orders(problem)}")
     saving = (
         holds_under(problem.claim, problem.assumptions, problem.given) if list_assumptions else ()
     )
@@ -95,6 +98,20 @@ def prove(
         counterexample=search.counterexample,
         holds_under=saving,
     )
+
+
+def _fixed_orders(problem: Problem) -> str:
+    """What can be proved of a claim of symbolic order, one order at a time."""
+    claim = problem.claim
+    orders = [letter for order in symbolic_orders(claim) for letter in order.free_symbols]
+    ends = [end for total in claim.atoms(sympy.Sum) for _, _, end in total.limits if orders]
+    letters = {letter for part in (*orders, *ends) for letter in part.free_symbols}
+    for letter in sorted(letters & claim.free_symbols, key=lambda s: (s not in orders, s.name)):
+        cases = ((*problem.given, sympy.Eq(letter, value)) for value in FIXED_ORDERS)
+        if all(try_to_prove(claim, problem.assumptions, c).verdict == "proved" for c in cases):
+            fixed = ", ".join(map(str, FIXED_ORDERS))
+            return f"; it is proved for each of {letter} = {fixed}, but not for every {letter}"
+    return ""
 
 
 def holds_under(

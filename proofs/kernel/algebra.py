@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Mapping
 from math import factorial
 from typing import Any, TypeVar
 
-from moivre.proofs.kernel import powers, tails
+from moivre.proofs.kernel import orders, powers, tails
 from moivre.proofs.kernel.facts import Facts
 from moivre.proofs.kernel.forms import Atom, Form, Polynomial, Restart, Ring, monomials
 from moivre.proofs.kernel.terms import OMEGA, Term, Unproved
@@ -14,7 +14,9 @@ from moivre.proofs.kernel.terms import OMEGA, Term, Unproved
 ROOMS = (48, 192, 768)
 MAX_RESTARTS = 40
 MAX_OPERATIONS = 400_000
-MAX_FACTORS = 200
+
+CLOSED_FORM = frozenset({"add", "mul", "pow", "exp", "log", "l", "fn", "tail", "ordered"})
+_REMEMBERED = CLOSED_FORM - {"add", "mul"}
 
 Names = Mapping[str, Form]
 Result = TypeVar("Result")
@@ -40,7 +42,11 @@ class Algebra(Ring):
         """For each kind of tail, the shift to which all its starts are brought."""
         self.conditions: list[tuple[str, Form]] = []
         self.facts = Facts(self)
+        self.classical = False
         self._operations = 0
+        self._unusual = 0
+        """Counts operations whose value depends on the open ranges, and so is not remembered."""
+        self._values: dict[Hashable, tuple[Form, list[tuple[str, Form]]]] = {}
 
     def value(self, term: Term, names: Names) -> Form:
         if isinstance(term, str):
@@ -50,8 +56,20 @@ class Algebra(Ring):
         self._operations += 1
         if self._operations > MAX_OPERATIONS:
             raise Unproved("the formula takes too many steps to expand")
-        result: Form = getattr(self, "_op_" + term[0], self._unknown)(names, *term[1:])
-        return result
+        operation: Callable[..., Form] = getattr(self, "_op_" + term[0], self._unknown)
+        if term[0] not in _REMEMBERED:
+            self._unusual += term[0] not in CLOSED_FORM
+            return operation(names, *term[1:])
+        key = (term, self.facts, *((name, form.key) for name, form in names.items()))
+        if key in self._values:
+            form, conditions = self._values[key]
+            self.conditions += conditions
+            return form
+        mark, unusual = len(self.conditions), self._unusual
+        form = operation(names, *term[1:])
+        if unusual == self._unusual:
+            self._values[key] = form, self.conditions[mark:]
+        return form
 
     def require(self, kind: str, form: Form) -> None:
         """Record a condition; refuse one that is plainly false."""
@@ -72,7 +90,10 @@ class Algebra(Ring):
                 self.require("ne", factor)
 
     def vanishes(self, form: Form) -> bool:
-        """Whether the form is zero, given what is known of its roots."""
+        """Whether the form is zero, given what is known of its roots and orders."""
+        if form.is_zero:
+            return True
+        (form,) = orders.common_order(self, [self.whole(form.num)])
         for number, (degree, base) in sorted(self.roots.items(), reverse=True):
             reduced = self.zero
             for monomial, coefficient in monomials(form.num):
@@ -156,42 +177,41 @@ class Algebra(Ring):
         return self.survivors(order, *(self.value(age, names) for age in ages))
 
     def _op_fn(self, names: Names, name: str, *arguments: Term) -> Form:
-        values = [self.value(argument, names) for argument in arguments]
-        if name == "#binomial":
-            return self._binomial(*values)
-        return self.function(name, *values)
+        return self.function(name, *(self.value(argument, names) for argument in arguments))
+
+    def _op_binomial(self, names: Names, top: Term, bottom: Term) -> Form:
+        return orders.binomial(self, self.value(top, names), self.value(bottom, names))
+
+    def _op_ordered(self, names: Names, family: str, first: Term, *operands: Term) -> Form:
+        order, point, *rest = (self.value(operand, names) for operand in operands)
+        if family == "binomial":
+            return orders.binomial(self, point, order)
+        self.require("whole", order)
+        return self._fixed_order(family, first, order, point, rest) or orders.ordered(
+            self, family, first, order, point, *rest
+        )
+
+    def _fixed_order(
+        self, family: str, first: Term, order: Form, point: Form, rest: list[Form]
+    ) -> Form | None:
+        """Left to an algebra that knows sums."""
+        return None
 
     def _op_tail(self, names: Names, name: str, kernel: Term, step: Term, start: Term) -> Form:
         inside = {other: value for other, value in names.items() if other != name}
         if any(name in value.variables for value in inside.values()):
             raise Unproved("the index of a tail would be captured")
-        operands = self.value(kernel, inside), self.value(step, names), self.value(start, names)
-        return tails.tail(self, name, *operands)
-
-    def _op_binomial(self, names: Names, top: Term, bottom: Term) -> Form:
-        return self._binomial(self.value(top, names), self.value(bottom, names))
-
-    def _binomial(self, top: Form, bottom: Form) -> Form:
-        count = bottom.integer
-        if count is None:
-            count = (top - bottom).integer
-            if count is None:
-                return self.function("#binomial", top, bottom)
-            # C(a, b) = C(a, a - b) holds for whole a >= 0.
-            self.require("whole", top)
-            self.require("ge", top)
-        if count > MAX_FACTORS:
-            raise Unproved(f"a binomial coefficient has more than {MAX_FACTORS} factors")
-        product = self.zero if count < 0 else self.one
-        for factor in range(count):
-            product *= (top - factor) / (factor + 1)
-        return product
+        mark = len(self.conditions)
+        form = self.value(kernel, inside)
+        # The kernel states its conditions wherever it is given an argument.
+        self.conditions[mark:] = [c for c in self.conditions[mark:] if name not in c[1].variables]
+        return tails.tail(self, name, form, self.value(step, names), self.value(start, names))
 
     def _op_factorial(self, names: Names, argument: Term) -> Form:
         form = self.value(argument, names)
         shift = int(form.constant_part().floor())
-        if abs(shift) > MAX_FACTORS:
-            raise Unproved(f"a factorial has more than {MAX_FACTORS} factors")
+        if abs(shift) > orders.MAX_FACTORS:
+            raise Unproved(f"a factorial has more than {orders.MAX_FACTORS} factors")
         self.require("whole", form)
         self.require("ge", form)
         if form.integer is not None:

@@ -6,8 +6,6 @@ from dataclasses import dataclass
 
 import sympy
 
-from moivre.proofs.kernel.expansion import Step
-from moivre.proofs.kernel.laws import Choices
 from moivre.proofs.kernel.terms import Condition, Term
 
 
@@ -21,8 +19,49 @@ class Problem:
 
 
 @dataclass(frozen=True)
+class Choices:
+    """Which way a proof goes where several are open. What a choice needs shows in the conditions."""
+
+    fractions: tuple[str, ...] = ()
+    """Under a fractional-age assumption, the parts of a year. Other letters in an age are whole."""
+    oldest: int = 0
+    """Under de Moivre's law, which of several lives reaches ω first."""
+    classical: bool = False
+    """For whole a >= 0, use that C(a, b) is C(a, a - b), and 0 when b > a."""
+    unfolded: bool = False
+    """Write out columns and differences of symbolic order as binomial sums."""
+
+
+@dataclass(frozen=True)
+class Step:
+    """A(index + 1) - A(index) is the summand of a ``sum``; A' is that of an ``int``."""
+
+    operation: str
+    index: str
+    summand: Term
+    antidifference: Term
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """Induction on ``variable`` from ``start``; see ``induction``."""
+
+    variable: str
+    start: sympy.Expr
+    raised: str = ""
+    factor: sympy.Expr = sympy.S.One
+
+
+@dataclass(frozen=True)
+class Induction:
+    scheme: Scheme
+    base: Certificate
+    step: Certificate
+
+
+@dataclass(frozen=True)
 class Certificate:
-    """``checker.verify`` accepts it only if replaying it gives every field back."""
+    """A direct proof; or, with ``induction``, just the conditions that its two parts give."""
 
     problem: Problem
     choices: Choices
@@ -32,3 +71,4 @@ class Certificate:
     identities: tuple[tuple[Term, Term], ...]
     """The two sides without sums or integrals, in each case."""
     conditions: tuple[Condition, ...]
+    induction: Induction | None = None

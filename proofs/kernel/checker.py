@@ -9,10 +9,10 @@ from functools import partial
 import sympy
 
 from moivre.proofs.kernel.algebra import Names, with_room
-from moivre.proofs.kernel.certificate import Certificate, Problem
-from moivre.proofs.kernel.expansion import Expansion, Rejected, Source
+from moivre.proofs.kernel.certificate import Certificate, Choices, Problem
+from moivre.proofs.kernel.expansion import Expansion, Source
 from moivre.proofs.kernel.forms import Form
-from moivre.proofs.kernel.laws import Choices, Law, under_law
+from moivre.proofs.kernel.laws import Law, under_law
 from moivre.proofs.kernel.lowering import LIFETIMES, expansions, lower, lower_condition
 from moivre.proofs.kernel.ranges import SplitCases
 from moivre.proofs.kernel.terms import OMEGA, Condition, Term, Unproved
@@ -27,47 +27,6 @@ TIMES = frozenset("hjkmnstuxyz")
 
 class SidesDiffer(Unproved):
     """Both sides have a normal form, and not the same one."""
-
-
-def verify(certificate: Certificate) -> None:
-    """Raise ``Unproved`` unless the certificate proves its claim under its conditions."""
-    offered = {(s.operation, s.index, s.summand): s.antidifference for s in certificate.steps}
-
-    def source(operation: str, index: str, summand: Term) -> Term:
-        if (operation, index, summand) not in offered:
-            raise Rejected("a sum or integral of the claim has no step in the certificate")
-        return offered[operation, index, summand]
-
-    try:
-        replayed = replay(certificate.problem, certificate.choices, source)
-    except (TypeError, ValueError, AttributeError, IndexError, RecursionError) as error:
-        raise Rejected(f"a step is malformed: {error}") from error
-    if _shapes(replayed.expansions) != _shapes(certificate.expansions):
-        raise Rejected("the expansions are not the definitions of the claim's symbols")
-    if set(replayed.steps) != set(certificate.steps):
-        raise Rejected("the steps are not those that the claim needs")
-    if set(replayed.identities) != set(certificate.identities):
-        raise Rejected("the last identity is not the one that the steps lead to")
-    if set(replayed.conditions) != set(certificate.conditions):
-        raise Rejected("the conditions are not those that the proof needs")
-
-
-def _shapes(expansions: Sequence[Sequence[sympy.Basic]]) -> set[tuple[str, ...]]:
-    """Formulas apart from the order of terms and factors, which SymPy may change by release."""
-
-    def shape(formula: sympy.Basic) -> str:
-        parts = [shape(part) for part in formula.args]
-        unordered = isinstance(
-            formula, sympy.Add | sympy.Mul | sympy.Min | sympy.Max | sympy.And | sympy.Or
-        )
-        name = type(formula).__name__
-        return (
-            f"{name}({','.join(sorted(parts) if unordered else parts)})"
-            if parts
-            else sympy.srepr(formula)
-        )
-
-    return {tuple(map(shape, pair)) for pair in expansions}
 
 
 def replay(problem: Problem, choices: Choices, source: Source) -> Certificate:
@@ -122,7 +81,7 @@ class Setting:
 
 def _outer_conditions(term: Term) -> Iterator[Condition]:
     """The domains of the symbols that stand outside every sum, integral, limit and case."""
-    if isinstance(term, tuple) and term[0] not in ("sum", "int", "limit", "law", "at"):
+    if isinstance(term, tuple) and term[0] not in ("sum", "int", "limit", "law", "at", "unfolding"):
         if term[0] == "given":
             yield from term[2:]
         for operand in term[1:2] if term[0] in ("given", "if", "and", "or") else term[1:]:
@@ -137,6 +96,7 @@ class Run:
     ) -> None:
         self.algebra, self.law, self.terms = expansion, setting.law, list(terms)
         conditions = setting.conditions
+        expansion.classical, expansion.unfolded = choices.classical, choices.unfolded
         if self.law:
             expansion.law = Law(expansion, self.law, choices, lower(setting.apply(RATE)))
         if self.law == "constant-force":

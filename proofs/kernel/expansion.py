@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
-from moivre.proofs.kernel import calculus, powers, tails
-from moivre.proofs.kernel.algebra import Algebra, Names
+from moivre.proofs.kernel import calculus, orders, powers, tails
+from moivre.proofs.kernel.algebra import CLOSED_FORM, Algebra, Names
+from moivre.proofs.kernel.certificate import Step
 from moivre.proofs.kernel.forms import Form
 from moivre.proofs.kernel.ranges import Range, Ranges, SplitRange, SplitSteps
 from moivre.proofs.kernel.terms import INFINITY, OMEGA, Term, Unproved, add, div, sub, subterms
 
 MAX_NESTING = 8
-SMOOTH = frozenset({"add", "mul", "pow", "exp", "log", "l", "fn", "tail"})
 
 Source = Callable[[str, str, Term], Term]
 """Offers an antidifference for an operation (sum or int), an index and a summand. Not trusted."""
@@ -21,16 +20,6 @@ Source = Callable[[str, str, Term], Term]
 
 class Rejected(Unproved):
     """A step that was offered is wrong."""
-
-
-@dataclass(frozen=True)
-class Step:
-    """A(k + 1) - A(k) is the summand; for an integral, A' is."""
-
-    operation: str
-    index: str
-    summand: Term
-    antidifference: Term
 
 
 class Expansion(Algebra):
@@ -41,6 +30,7 @@ class Expansion(Algebra):
         self.source = source
         self.ranges = Ranges(self)
         self.steps: dict[Step, None] = {}
+        self.unfolded = False
         self.endless = False
         """Whether ω is infinite, so that a range up to ω has no end."""
         self.law: Callable[..., Form] = self._unknown
@@ -69,6 +59,27 @@ class Expansion(Algebra):
         for kind, term in conditions:
             self.require(kind, self.value(term, names))
         return self.value(body, names)
+
+    def _op_unfolding(self, names: Names, family: str, ordered: Term, definition: Term) -> Form:
+        return self.value(definition if self.unfolded else ordered, names)
+
+    def _fixed_order(
+        self, family: str, first: Term, order: Form, point: Form, rest: list[Form]
+    ) -> Form | None:
+        if order.integer is None:
+            return None
+        term = orders.written_out(family, first, order.integer, "#from")
+        names = {"#from": point} | {f"#p{n}": value for n, value in enumerate(rest)}
+        return None if term is None else self.value(term, names)
+
+    def _op_binomial(self, names: Names, top: Term, bottom: Term) -> Form:
+        a, b = self.value(top, names), self.value(bottom, names)
+        if self.classical and b.integer is None and self.ranges.provable(a):
+            self.require("whole", a)
+            self.require("whole", b)
+            if not self.ranges.decide(a - b, False):
+                return self.zero
+        return orders.binomial(self, a, b)
 
     def _op_undefined(self, names: Names) -> Form:
         raise Unproved("the cases of a definition leave a gap")
@@ -206,7 +217,7 @@ class Expansion(Algebra):
         index, operation = within.index, "sum" if within.discrete else "int"
         term = self.source(operation, index, summand.term)
         mark = len(self.conditions)
-        if any(part[0] not in SMOOTH for part in subterms(term)):
+        if any(part[0] not in CLOSED_FORM for part in subterms(term)):
             raise Rejected("an antidifference is not in closed form")
         form = self.value(term, {})
         if within.discrete:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Any
 
 from moivre.proofs.kernel import calculus, tails
 from moivre.proofs.kernel.algebra import Names
+from moivre.proofs.kernel.certificate import Choices
 from moivre.proofs.kernel.expansion import Expansion
 from moivre.proofs.kernel.forms import Form
 from moivre.proofs.kernel.terms import INFINITY, OMEGA, Term, Unproved, add, div, mul, sub
@@ -41,22 +41,14 @@ def _within_year(law: str, now: Term, following: Term, rate: Term) -> Term:
     return div(mul(now, following), add(mul(before, following), mul(AGE, now)))
 
 
-@dataclass(frozen=True)
-class Choices:
-    """What a proof under an assumption takes for granted; each shows in its conditions."""
-
-    fractions: tuple[str, ...] = ()
-    """The variables that are parts of a year. Others in an age are whole."""
-    oldest: int = 0
-    """Which of several lives reaches ω first."""
-
-
 def under_law(term: Any) -> Any:
     """The term with each l and each tail marked for the assumption to spell out."""
     if not isinstance(term, tuple):
         return term
     if term[:1] == ("tail",):
-        return ("law", *term[:4], term[4])
+        return ("law", *term)
+    if term[:2] in (("ordered", "column"), ("unfolding", "column")):
+        raise Unproved("a column of symbolic order is not spelt out under an assumption")
     parts = tuple(under_law(part) for part in term)
     return ("law", *parts) if term[:1] == ("l",) else parts
 

@@ -9,11 +9,13 @@ from typing import Any
 import sympy
 from sympy.core.function import AppliedUndef
 
+from moivre.proofs.kernel.orders import POINT
 from moivre.proofs.kernel.terms import INFINITY, Condition, Term, Unproved, add, div, mul, sub
 from moivre.symbolic import (
     ActuarialSymbol,
     CurtateLifetime,
     Difference,
+    Life,
     Lifetime,
     SelectLife,
     SurvivorSlope,
@@ -22,6 +24,7 @@ from moivre.symbolic import (
 from moivre.symbolic.binders import peel, substituted
 from moivre.symbolic.columns import Column
 from moivre.symbolic.definitions import NoDefinition, definition
+from moivre.symbolic.definitions.flows import applied
 from moivre.symbolic.definitions.moments import by_single_lives, lifetimes_in
 
 MAX_UNROLLED = 60
@@ -104,13 +107,15 @@ def _name(symbol: sympy.Symbol) -> str:
 
 
 def _symbol(symbol: ActuarialSymbol) -> Term:
-    if isinstance(symbol, Column | Difference) and symbol.order.is_Number:
-        if symbol.order > MAX_ORDER:
-            raise Unproved(f"an order is above {MAX_ORDER}")
+    has_order = isinstance(symbol, Column | Difference)
+    if has_order and symbol.order.is_Number and symbol.order > MAX_ORDER:
+        raise Unproved(f"an order is above {MAX_ORDER}")
     conditions = [c for condition in symbol.domain() for c in lower_condition(condition)]
     meaning = defined(symbol)
     if meaning is not None:
         body = lower(meaning)
+        if has_order and not symbol.order.is_Number:
+            body = _of_symbolic_order(symbol, body)
     elif isinstance(symbol, Lifetime | CurtateLifetime):
         return _lifetime(symbol, conditions)
     else:
@@ -118,6 +123,23 @@ def _symbol(symbol: ActuarialSymbol) -> Term:
         selected = (lower(life.selected_at),) if isinstance(life, SelectLife) else ()
         body = ("l", int(isinstance(symbol, SurvivorSlope)), lower(life.age), *selected)
     return ("given", body, *conditions) if conditions else body
+
+
+def _of_symbolic_order(symbol: Column | Difference, definition: Term) -> Term:
+    point = sympy.Dummy("point", dummy_index=0)
+    if isinstance(symbol, Difference):
+        family, at, first = "difference", symbol.at, applied(symbol.function, point)
+    elif isinstance(symbol.status, Life):
+        family, at, first = "column", symbol.status.age, symbol.but(status=point, order=-1)
+    else:
+        return definition
+    # The atom holds the values of the other letters, so that it depends on them.
+    letters = sorted(_name(letter) for letter in first.free_symbols - {point})
+    template = ("let", _name(point), POINT, lower(first))
+    for number, letter in enumerate(letters):
+        template = ("let", letter, f"#p{number}", template)
+    ordered = ("ordered", family, template, lower(symbol.order), lower(at), *letters)
+    return ("unfolding", family, ordered, definition)
 
 
 def _lifetime(symbol: Lifetime | CurtateLifetime, conditions: list[Condition]) -> Term:

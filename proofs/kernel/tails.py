@@ -23,6 +23,8 @@ def atom_horizons(atom: Atom) -> list[Form]:
     """Ages such that the atom is 0 once any of them reaches ω."""
     if atom.kind == "l":
         return [atom.parts[1]]
+    if atom.kind == "ordered" and atom.parts[0] == "column":
+        return [atom.parts[3]]
     if atom.kind == "tail":
         name, kernel, _, start = atom.parts
         return [start + offset for offset in offsets(kernel, name)]

@@ -6,6 +6,8 @@ A term is an integer, the name of a variable, or a tuple of an operation and its
     (binomial, a, b)  (factorial, t)  (fn, name, *t)      an unknown function
     (l, order, age)  (l, order, age, selected_at)         l or a derivative of it
     (tail, u, kernel, step, start)                        see ``tails``
+    (ordered, family, first, order, point, *t)            see ``orders``
+    (unfolding, family, ordered, definition)              either spelling of one
     (sum, k, low, high, body)  (int, t, low, high, body)  high may be (oo,)
     (diff, name, body)  (limit, name, point, body)  (let, name, value, body)
     (at, body, *(let, name, value))                       body first, then the values
@@ -52,5 +54,5 @@ def subterms(term: Term) -> Iterator[tuple[Any, ...]]:
     """Every operation in a term, outermost first."""
     if isinstance(term, tuple):
         yield term
-        for operand in term[1:]:
+        for operand in term[3 if term[0] == "ordered" else 1 :]:
             yield from subterms(operand)

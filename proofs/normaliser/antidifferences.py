@@ -5,7 +5,8 @@ Each rule proposes part of the answer, whose difference is then taken off the su
 1. a tail times something summable goes by parts;
 2. under an integral, the slope of l goes by parts;
 3. k^j ρ^k is summed from its highest power down, with care for ρ = 1;
-4. what is left is moved to attained age and named as a tail.
+4. what is left telescopes, if it has a symbolic order, or is moved to attained age and named
+   as a tail.
 """
 
 from __future__ import annotations
@@ -16,6 +17,7 @@ from moivre.proofs.kernel import calculus, powers, tails
 from moivre.proofs.kernel.algebra import Algebra, with_room
 from moivre.proofs.kernel.forms import Atom, Form
 from moivre.proofs.kernel.terms import Term, Unproved, subterms
+from moivre.proofs.normaliser.orders import telescope
 
 MAX_ROUNDS = 80
 
@@ -53,6 +55,12 @@ class _Search:
             pieces = summand.split(self.index)
             part = self._nested(pieces) or self._closed(pieces)
             if part is None:
+                if self.discrete and any(
+                    a.kind == "ordered" and self.index in a.variables for a in summand.atoms
+                ):
+                    part = telescope(self.algebra, summand, self.index, self._change)
+                if part is not None:
+                    return found + part
                 return sum((c * self._tail(kernel) for kernel, c in pieces), found)
             found += part
             summand -= self._change(part)
@@ -182,6 +190,7 @@ class _Search:
             [atom.parts[1] for atom in atoms if atom.kind == "l"],
             [atom.parts[3] for atom in atoms if atom.kind == "tail"],
             [part for atom in atoms if atom.kind == "fn" for part in atom.parts[1:]],
+            [atom.parts[3] for atom in atoms if atom.kind == "ordered"],
             [pole] if (pole := self._pole(kernel)) else [],
         )
         for group in candidates:

@@ -9,22 +9,25 @@ from typing import TypeVar
 
 import sympy
 
+from moivre.proofs.kernel import induction
 from moivre.proofs.kernel.algebra import with_room
-from moivre.proofs.kernel.certificate import Certificate, Problem
+from moivre.proofs.kernel.certificate import Certificate, Choices, Problem
 from moivre.proofs.kernel.checker import Run, Setting, replay
 from moivre.proofs.kernel.expansion import Expansion
 from moivre.proofs.kernel.forms import Form
-from moivre.proofs.kernel.laws import Choices
 from moivre.proofs.kernel.lowering import lower
 from moivre.proofs.kernel.ranges import SplitCases
 from moivre.proofs.kernel.terms import Unproved
 from moivre.proofs.normaliser import antidifferences
-from moivre.symbolic import Whole
+from moivre.proofs.normaliser.schemes import schemes, symbolic_orders
+from moivre.symbolic import Difference, Whole
 from moivre.symbolic.assumptions import FRACTIONAL_AGE, mortality_assumption
+from moivre.symbolic.columns import Column
 from moivre.symbolic.node import ActuarialSymbol
 from moivre.symbolic.statuses import Pair, Status
 
 MAX_CHOICES = 8
+MAX_SCHEMES = 24
 ALWAYS_WHOLE = frozenset({"x", "omega", "n", "m", "k", "j"})
 """Under a fractional-age assumption these letters are never parts of a year."""
 
@@ -32,19 +35,45 @@ Result = TypeVar("Result")
 
 
 def proofs_of(problem: Problem) -> Iterator[Certificate]:
-    """Each certificate that some choice gives; raises ``Unproved`` if there is none."""
+    """Each certificate that is found; raises ``Unproved`` if there is none."""
+    try:
+        yield from _direct_proofs(problem)
+    except Unproved:
+        certificate = _by_induction(problem) if symbolic_orders(problem.claim) else None
+        if certificate is None:
+            raise
+        yield certificate
+
+
+def _direct_proofs(problem: Problem) -> Iterator[Certificate]:
     failures = []
-    found = False
-    for choices in islice(_choices(problem), MAX_CHOICES):
+    choices = list(islice(_choices(problem), MAX_CHOICES))
+    for choice in choices:
         try:
-            yield replay(problem, choices, antidifferences.antidifference)
-            found = True
+            certificate = replay(problem, choice, antidifferences.antidifference)
         except Unproved as failure:
             failures.append(failure)
         except RecursionError:
             failures.append(Unproved("the formula is nested too deeply"))
-    if not found:
+        else:
+            yield certificate
+    if len(failures) == len(choices):
         raise failures[-1]
+
+
+def _by_induction(problem: Problem) -> Certificate | None:
+    bases: dict[Problem, Certificate | None] = {}
+    for scheme in islice(schemes(problem.claim), MAX_SCHEMES):
+        try:
+            base, step = induction.obligations(problem, scheme)
+            if base not in bases:
+                bases[base] = None
+                bases[base] = next(_direct_proofs(base))
+            if first := bases[base]:
+                return induction.conclude(problem, scheme, first, next(_direct_proofs(step)))
+        except (Unproved, ValueError):
+            continue
+    return None
 
 
 def _choices(problem: Problem) -> Iterator[Choices]:
@@ -60,13 +89,17 @@ def _choices(problem: Problem) -> Iterator[Choices]:
                     yield Choices(fractions)
     else:
         yield Choices()
+    if symbolic_orders(claim):
+        yield Choices(classical=True)
+        if claim.has(Column, Difference):
+            yield Choices(classical=True, unfolded=True)
 
 
 def _possible_fractions(problem: Problem) -> list[str]:
     """The letters in ages and times that nothing makes whole."""
     claim = problem.claim
     symbols = claim.atoms(ActuarialSymbol)
-    times = [s for s in claim.atoms(Status)]
+    times = list(claim.atoms(Status))
     times += [
         getattr(s, name)
         for s in symbols

@@ -1,0 +1,149 @@
+"""Induction on a whole variable n, for claims whose sums have no antidifference.
+
+With E(n) the difference of the two sides, the base is E(start) = 0 and the step is
+E(n + 1) = factor * E(n), where E(n) may be taken with one other variable, or the argument of an
+unknown function, raised by 1. In the step, sums over the same range become one sum.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import sympy
+from sympy.core.function import AppliedUndef
+
+from moivre.proofs.kernel.algebra import Algebra, with_room
+from moivre.proofs.kernel.certificate import Certificate, Choices, Induction, Problem, Scheme
+from moivre.proofs.kernel.checker import Setting
+from moivre.proofs.kernel.forms import Form
+from moivre.proofs.kernel.lowering import lower
+from moivre.proofs.kernel.ranges import Range, Ranges
+from moivre.proofs.kernel.terms import OMEGA, Condition, Unproved
+from moivre.symbolic import RATE, Difference
+from moivre.symbolic.binders import fresh_index, peel, rebuilt, substituted, total_over
+
+MAX_PEELED = 4
+_INDEX = "#0"
+
+
+def obligations(problem: Problem, scheme: Scheme) -> tuple[Problem, Problem]:
+    """The base and the step."""
+    setting = Setting.of(problem.assumptions, problem.given)
+    if setting.law or any(kind == "eq" for kind, _ in setting.conditions):
+        raise Unproved("induction is not combined with a law of mortality or a stated equation")
+    n, start = sympy.Symbol(scheme.variable), scheme.start
+    moved = {n, sympy.Symbol(scheme.raised or scheme.variable)}
+    if scheme.raised == scheme.variable or start.free_symbols & moved or start.has(AppliedUndef):
+        raise Unproved("the start of an induction depends on what it varies")
+    if any(name.name in (OMEGA, RATE.name) or name in setting.values for name in moved):
+        raise Unproved("an induction varies ω, the rate or a variable that is set")
+    left, right = (setting.apply(side) for side in problem.claim.args)
+    difference = sympy.Add(left, sympy.Mul(-1, right, evaluate=False), evaluate=False)
+    terms = [
+        *_linear_terms(substituted(difference, {n: n + 1}), ()),
+        *_linear_terms(_raised(difference, scheme.raised), (sympy.S.NegativeOne, scheme.factor)),
+    ]
+    base = sympy.Eq(substituted(difference, {n: start}), 0, evaluate=False)
+    step = sympy.Eq(_merged(terms), 0, evaluate=False)
+    return Problem(base), Problem(step, given=(sympy.Ge(n, start, evaluate=False),))
+
+
+def _raised(formula: sympy.Basic, name: str) -> sympy.Basic:
+    """The formula with a variable, or the argument of a function, raised by 1."""
+
+    def shifted(part: sympy.Basic) -> sympy.Basic:
+        if not any(call.name == name for call in part.atoms(AppliedUndef)):
+            return part
+        if isinstance(part, Difference):
+            variable, body = part.function.variables[0], part.function.expr
+            if body == sympy.Function(name)(variable):
+                return part.but(at=shifted(part.at) + 1, order=shifted(part.order))
+        args = [shifted(argument) for argument in part.args]
+        if isinstance(part, AppliedUndef) and part.name == name:
+            args[0] += 1
+        return rebuilt(part, args)
+
+    if any(call.name == name for call in formula.atoms(AppliedUndef)):
+        return shifted(formula)
+    return substituted(formula, {sympy.Symbol(name): sympy.Symbol(name) + 1}) if name else formula
+
+
+Product = tuple[tuple[sympy.Expr, ...], sympy.Expr]
+
+
+def _linear_terms(formula: sympy.Expr, factors: tuple[sympy.Expr, ...]) -> Iterator[Product]:
+    """Multiply out just far enough to bare the sums."""
+    holders = [n for n, part in enumerate(formula.args) if part.has(sympy.Sum)]
+    if formula.is_Add:
+        for part in formula.args:
+            yield from _linear_terms(part, factors)
+    elif formula.is_Mul and len(holders) == 1:
+        others = formula.args[: holders[0]] + formula.args[holders[0] + 1 :]
+        yield from _linear_terms(formula.args[holders[0]], factors + others)
+    else:
+        yield factors, formula
+
+
+def _merged(terms: list[Product]) -> sympy.Expr:
+    index = fresh_index("kjs", *(part for factors, last in terms for part in (*factors, last)))
+    result, ranges = [], {}
+    for factors, last in terms:
+        if not isinstance(last, sympy.Sum) or last.limits[-1][2] == sympy.oo:
+            result.append(sympy.Mul(*factors, last, evaluate=False))
+            continue
+        body, (name, low, high) = peel(last)
+        extra, top = high.as_coeff_Add()
+        if not extra.is_Integer:
+            extra, top = sympy.S.Zero, high
+        summand = sympy.Mul(*factors, substituted(body, {name: index}), evaluate=False)
+        ranges.setdefault((low, top), []).append((int(extra), summand))
+    for (low, top), summands in ranges.items():
+        least = min(extra for extra, _ in summands)
+        for extra, summand in summands:
+            if extra - least > MAX_PEELED:
+                raise Unproved("the sums of an induction step have very different lengths")
+            result += [substituted(summand, {index: top + j + 1}) for j in range(least, extra)]
+        body = sympy.Add(*(summand for _, summand in summands), evaluate=False)
+        result.append(total_over(sympy.Sum, body, (index, low, top + least)))
+    return sympy.Add(*result, evaluate=False)
+
+
+def conclude(problem: Problem, scheme: Scheme, base: Certificate, step: Certificate) -> Certificate:
+    """The certificate of the claim, from those of its two obligations."""
+
+    def work(algebra: Algebra) -> tuple[Condition, ...]:
+        n, start = algebra.variable(scheme.variable), algebra.value(lower(scheme.start), {})
+        ranges = Ranges(algebra)
+        ranges.open.append(Range(_INDEX, start, n, discrete=True))
+        # The step is used at every value from the start up to n - 1.
+        for kind, term in step.conditions:
+            form = algebra.value(term, {scheme.variable: algebra.variable(_INDEX)})
+            algebra.require(kind, form)
+        if any(kind == "ne" and _INDEX in form.variables for kind, form in algebra.conditions):
+            raise Unproved("an induction step divides by something that varies")
+        ranges.close(0, algebra.one)
+        algebra.require("ge", n - start)
+        algebra.require("whole", n - start)
+        for kind, term in base.conditions:
+            algebra.require(kind, algebra.value(term, {}))
+        if not all(
+            _survives_raising(*condition, scheme.raised) for condition in algebra.conditions
+        ):
+            raise Unproved(f"a condition of the proof may fail when {scheme.raised} is raised")
+        for kind, term in Setting.of(problem.assumptions, problem.given).conditions:
+            algebra.require(kind, algebra.value(term, {}))
+        return tuple(sorted({(kind, form.term) for kind, form in algebra.conditions}, key=repr))
+
+    conditions = with_room(Algebra, work)
+    empty = Certificate(problem, Choices(), (), (), (), conditions)
+    return replace(empty, induction=Induction(scheme, base, step))
+
+
+def _survives_raising(kind: str, form: Form, name: str) -> bool:
+    if name and repr(name) in repr(form.term) and name not in form.variables:
+        return False
+    slope = form.slope(name)
+    if slope is None or slope.integer is None:
+        return False
+    return slope.integer == 0 or kind == "whole" or (kind in ("ge", "gt") and slope.integer > 0)

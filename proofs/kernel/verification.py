@@ -1,0 +1,61 @@
+"""Confirm a stored certificate with the checker alone."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import sympy
+
+from moivre.proofs.kernel import induction
+from moivre.proofs.kernel.certificate import Certificate
+from moivre.proofs.kernel.checker import replay
+from moivre.proofs.kernel.expansion import Rejected
+from moivre.proofs.kernel.terms import Term
+
+_UNORDERED = (sympy.Add, sympy.Mul, sympy.Min, sympy.Max, sympy.And, sympy.Or)
+
+
+def verify(certificate: Certificate) -> None:
+    """Raise ``Unproved`` unless replaying the certificate's claim gives every field back."""
+    try:
+        replayed = _replayed(certificate)
+    except (TypeError, ValueError, LookupError, AttributeError, RecursionError) as error:
+        raise Rejected(f"a step is malformed: {error}") from error
+    if _shapes(replayed.expansions) != _shapes(certificate.expansions):
+        raise Rejected("the expansions are not the definitions of the claim's symbols")
+    if set(replayed.steps) != set(certificate.steps):
+        raise Rejected("the steps are not those that the claim needs")
+    if set(replayed.identities) != set(certificate.identities):
+        raise Rejected("the last identity is not the one that the steps lead to")
+    if set(replayed.conditions) != set(certificate.conditions):
+        raise Rejected("the conditions are not those that the proof needs")
+
+
+def _replayed(certificate: Certificate) -> Certificate:
+    if certificate.induction:
+        scheme, base, step = vars(certificate.induction).values()
+        problems = induction.obligations(certificate.problem, scheme)
+        for part, problem in zip((base, step), problems, strict=True):
+            verify(replace(part, problem=problem))
+        return induction.conclude(certificate.problem, scheme, base, step)
+    offered = {(s.operation, s.index, s.summand): s.antidifference for s in certificate.steps}
+
+    def source(operation: str, index: str, summand: Term) -> Term:
+        if (operation, index, summand) not in offered:
+            raise Rejected("a sum or integral of the claim has no step in the certificate")
+        return offered[operation, index, summand]
+
+    return replay(certificate.problem, certificate.choices, source)
+
+
+def _shapes(expansions: Sequence[Sequence[sympy.Basic]]) -> set[tuple[str, ...]]:
+    """Formulas apart from the order of terms and factors, which SymPy may change by release."""
+
+    def shape(formula: sympy.Basic) -> str:
+        parts = [shape(part) for part in formula.args]
+        if isinstance(formula, _UNORDERED):
+            parts.sort()
+        return f"{type(formula).__name__}({','.join(parts)})" if parts else sympy.srepr(formula)
+
+    return {tuple(map(shape, pair)) for pair in expansions}

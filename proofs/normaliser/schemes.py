@@ -1,0 +1,46 @@
+"""The inductions worth trying on a claim."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import sympy
+from sympy.core.function import AppliedUndef
+
+from moivre.proofs.kernel.certificate import Scheme
+from moivre.symbolic import Difference
+from moivre.symbolic.columns import Column
+
+
+def symbolic_orders(claim: sympy.Basic) -> list[sympy.Expr]:
+    """The orders of columns, differences and binomial coefficients that are not numbers."""
+    parts = claim.atoms(Column, Difference, sympy.binomial)
+    orders = (part.args[1] if isinstance(part, sympy.binomial) else part.order for part in parts)
+    return [order for order in orders if not order.is_Number]
+
+
+def schemes(claim: sympy.Eq) -> Iterator[Scheme]:
+    """Induction on the length of a sum, or on a letter in a binomial coefficient."""
+    free = claim.free_symbols
+    lengths = [high - low + 1 for total in claim.atoms(sympy.Sum) for _, low, high in total.limits]
+    tops = {letter for part in claim.atoms(sympy.binomial) for letter in part.args[0].free_symbols}
+    bottoms = {letter for order in symbolic_orders(claim) for letter in order.free_symbols}
+    counters = {letter for length in lengths for letter in length.free_symbols}
+    functions = sorted({call.name for call in claim.atoms(AppliedUndef)})
+    for n in sorted(
+        (counters | tops) & free, key=lambda s: (s in bottoms, s not in counters, s.name)
+    ):
+        empty = {n - length for length in lengths if length.free_symbols <= free and length.has(n)}
+        starts = {start + 1 for start in empty if not start.has(n)} | {sympy.S.Zero, sympy.S.One}
+        starts |= {s + 1 for order in symbolic_orders(claim) for s in [order] if s in free - {n}}
+        others = sorted(letter.name for letter in (tops & free) - bottoms - {n})
+        for start in sorted(starts, key=sympy.default_sort_key):
+            for raised in ("", *functions, *others):
+                for factor in _factors(claim, n):
+                    yield Scheme(n.name, start, raised, factor)
+
+
+def _factors(claim: sympy.Eq, n: sympy.Symbol) -> list[sympy.Expr]:
+    """1, and the ratio of a side that is a plain power, as in the binomial theorem."""
+    sides = (side for side in claim.args if side.is_Pow and side.exp == n)
+    return [sympy.S.One, *(side.base for side in sides if not side.base.has(n))]
