@@ -47,11 +47,12 @@ def as_text(columns: Columns) -> str:
 
 
 def as_csv(columns: Columns) -> str:
-    """Every digit of each figure. No header can start a formula in a spreadsheet."""
+    """Twelve digits of each figure. No header can start a formula in a spreadsheet."""
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\n")
     writer.writerow(h if h[:1].isalnum() else f"'{h}" for h in columns)
-    writer.writerows(map(plain_number, row) for row in zip(*columns.values(), strict=True))
+    rows = zip(*columns.values(), strict=True)
+    writer.writerows([f"{value + 0.0:.12g}" for value in row] for row in rows)
     return buffer.getvalue()
 
 

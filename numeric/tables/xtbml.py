@@ -22,7 +22,9 @@ _MORTALITY = {"1", "2", "3", "4", "57", "78", "83", "84", "85"}
 _SURVIVORS = "57"
 # Some tables are filed under mortality though their titles say otherwise.
 _OTHER_TITLES = re.compile(r"adjustment factors|factoring out factors|death plus waiver", re.I)
-_BY_AGE_ATTAINED = re.compile(r"q\[x-t\]\+t")
+# The select rates of the UK's 92 series stand in the row of the age attained. The file of AM92
+# does not say so, but only that reading gives the table's published annuities.
+_BY_AGE_ATTAINED = re.compile(r"q\[x-t\]\+t|Male 1991-94 \(AM92\)")
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,12 @@ class _Part:
     def is_select(self) -> bool:
         # One of the SOA's files spells it "Duation".
         return len(self.axes) == 2 and self.axes[0] == "age" and self.axes[1].startswith("du")
+
+    @property
+    def is_first_year(self) -> bool:
+        """A select period of one year may be given by age alone."""
+        text = self.description.lower()
+        return self.axes == ("age",) and "select age" in text and "ultimate age" not in text
 
     def along_age(self, second: int | None = None) -> list[Entry]:
         return [
@@ -56,7 +64,7 @@ def read_xtbml(text: str, name: str, options: FileOptions) -> LifeTable:
     if content is not None and code is not None and code not in _MORTALITY:
         raise ValueError(f"{label} is not a life table: its content is {content.text!r}")
     if other := _OTHER_TITLES.search(title):
-        raise ValueError(f"{label} is not a life table: it gives {other[0].lower()}")
+        raise ValueError(f"{label} is not a life table: its title says {other[0]!r}")
     parts = [_part(element, label, options.per or 1.0) for element in root.findall("Table")]
     if not parts:
         raise ValueError(f"{label}: there is no Table element")
@@ -110,11 +118,11 @@ def _part(element: Element, label: str, per: float) -> _Part:
 
 def _assemble(parts: list[_Part], label: str, options: FileOptions, counts: bool) -> LifeTable:
     *select, last = parts
-    if any(not {"age"} & set(part.axes) for part in parts):
+    if any("age" not in part.axes for part in parts):
         raise ValueError(f"{label} is not a life table: its figures are not by age")
     if any("month" in part.axes for part in parts):
         raise ValueError(f"{label} is not a life table: its figures are by month of disability")
-    if select and all(part.is_select for part in select) and _depth(last) == 1:
+    if select and all(p.is_select or p.is_first_year for p in select) and _depth(last) == 1:
         table = table_of_rates(label, last.along_age())
         return with_select_rates(table, _select_rates(select))
     if last.is_select:

@@ -16,20 +16,21 @@ from moivre.numeric.vectorised.quadrature import integral
 from moivre.numeric.vectorised.scope import Scope, snapped, text_of, value_of
 from moivre.numeric.vectorised.summation import total
 from moivre.symbolic import Difference
+from moivre.symbolic.binders import peel
 
 MAX_DERIVATIVE_ORDER = 3
 
 _STEPS = 0.5 ** np.arange(1, 14)
 _LIMIT_TOLERANCE = 1e-6
-_NOISE = 1e-12
+_NOISE = 1e-8
 
 
 def _outermost(node: sympy.Expr) -> tuple[sympy.Expr, sympy.Symbol, sympy.Expr, sympy.Expr]:
     """The body, variable and limits of the outermost of a run of sums or integrals."""
-    *inner, outer = node.limits
+    body, outer = peel(node)
     if len(outer) != 3:
         raise ValueError(f"{text_of(node)} needs a lower and an upper limit")
-    return (node.func(node.function, *inner) if inner else node.function), *outer
+    return body, *outer
 
 
 def _over_range(node: sympy.Expr, scope: Scope, of: Callable[[Floats], Floats]) -> Floats:
@@ -143,5 +144,5 @@ def _extrapolated(samples: list[Floats], size: Floats, node: sympy.Expr, scope: 
             better = error <= least
             best, least = np.where(better, row[-1], best), np.where(better, error, least)
         previous = row
-    unsettled = ~(least <= _LIMIT_TOLERANCE * np.abs(best) + 1e4 * _NOISE * size)
+    unsettled = ~(least <= _LIMIT_TOLERANCE * np.abs(best) + _NOISE * size)
     return scope.unless(unsettled, best, lambda _: f"{text_of(node)} does not settle to a value")

@@ -1,0 +1,84 @@
+import math
+
+import pytest
+
+from moivre import evaluate, load_table
+from moivre.numeric.tables import BUILT_IN
+from moivre.symbolic import Annuity, Death, Insurance, SelectLife, Survivors
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_each_built_in_table_has_a_dated_source(name):
+    assert any(year in load_table(name).source for year in ("1938", "1981", "2009"))
+
+
+@pytest.mark.parametrize(("name", "number"), [("cso1980-male", 42), ("cso1980-female", 36)])
+def test_the_cso_tables_are_the_soas(name, number):
+    theirs = load_table(f"soa:{number}", radix=1e7).ultimate.survivors
+    assert load_table(name).ultimate.survivors == pytest.approx(theirs)
+
+
+def test_hm_is_the_printed_column(shared):
+    assert load_table("hm").ultimate == load_table(shared / "tables" / "hm.csv").ultimate
+
+
+def test_am92_gives_its_published_select_and_ultimate_values():
+    am92 = load_table("soa:2360")
+    symbols = Annuity(SelectLife(40)), Annuity(40), Insurance(SelectLife(40))
+    values = [evaluate(symbol, am92, 0.04) for symbol in symbols]
+    assert values == pytest.approx([20.009, 20.005, 0.23041], rel=3e-5)
+
+
+@pytest.mark.parametrize(
+    ("number", "life", "q"),
+    [
+        (2360, SelectLife(60, 0), 0.005774),
+        (2360, SelectLife(60, 1), 0.00868),
+        (2360, SelectLife(60, 2), 0.010112),
+        (2361, SelectLife(60, 1), 0.003813),  # these two are laid out by age attained
+        (2323, SelectLife(60, 1), 0.009517),  # this one by age at selection
+        (1076, SelectLife(0, 16), 0.00041),  # and this one leaves the early years blank
+    ],
+)
+def test_years_since_selection_choose_the_rate(number, life, q):
+    assert evaluate(Death(life), f"soa:{number}") == pytest.approx(q, rel=1e-10)
+
+
+def test_a_select_period_of_one_year_is_not_a_second_table():
+    assert min(load_table("soa:811").select) == 20
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("soa:755", "Lapse Table.*not a life table"),
+        ("soa:924", "Improvement.*not a life table"),
+        ("soa:2835", "not a life table.*Adjustment Factors"),
+        ("soa:2979", "abridged"),
+        ("soa:1501", "each year from 1900 to 2007"),
+        ("soa:999999", "no SOA table"),
+        ("soa:../t42", "no SOA table"),
+        ("cso", "no table or file is named"),
+        ("makeham", "needs A, B, c"),
+        ("makeham:A=1,B=1,c=0.5", "c > 1"),
+        ("de-moivre:99.5", "whole age"),
+        ("exponential:0.81", "mu=0.02 or exponential:p=0.81"),
+        ("exponential:p=1", "between 0 and 1"),
+        ("gompertz:B=nan,c=2", "finite"),
+    ],
+)
+def test_what_is_no_life_table_is_refused_with_its_reason(name, message):
+    with pytest.raises(ValueError, match=message):
+        load_table(name)
+
+
+def test_one_year_of_a_table_by_years():
+    assert evaluate(Death(0), load_table("soa:1501", column=1901)) == pytest.approx(0.12802)
+
+
+def test_laws_take_their_parameters():
+    assert evaluate(Survivors(25), "de-moivre:omega=100") == 75_000
+    assert evaluate(Death(7), "exponential:mu=0.5") == pytest.approx(1 - math.exp(-0.5))
+    hazard = 0.001 * (1.1**10 - 1) / math.log(1.1)
+    assert evaluate(Death(0, 10), "gompertz:B=1e-3,c=1.1") == pytest.approx(-math.expm1(-hazard))
+    assert evaluate(Survivors(20), "sult") == pytest.approx(100_000)
