@@ -153,7 +153,7 @@ def _as_name(tokens: Sequence[Token], reading: Reading) -> Sequence[Token]:
 def _with_tail(
     statement: Statement, members: list[Member], text: str, reading: Reading
 ) -> tuple[tuple[sympy.Basic, ...], list[Member]]:
-    """The trailing conditions. A tail that is none spoils the last member, which it may be part of."""
+    """The trailing conditions. Any other tail spoils the last member, as it may be part of it."""
     if not statement.tail:
         return (), members
     tokens, remarks = split_tail(statement.tail)

@@ -92,11 +92,15 @@ def _is_deep_root(value: sympy.Expr) -> bool:
     return bool(exponent.is_Rational and exponent.q > limits.MAX_EXPONENT)
 
 
-def _check_power(base: sympy.Expr, exponent: sympy.Expr, context: Context, place: Span) -> None:
+def small_exponent(exponent: sympy.Expr, context: Context, place: Span) -> int:
     largest = _largest_number(exponent)
     if largest > limits.MAX_EXPONENT:
         raise context.error(f"an exponent is at most {limits.MAX_EXPONENT:,}", place)
-    size = _size(base)
+    return largest
+
+
+def _check_power(base: sympy.Expr, exponent: sympy.Expr, context: Context, place: Span) -> None:
+    largest, size = small_exponent(exponent, context, place), _size(base)
     if size * max(largest, 1) > limits.MAX_POWER_BITS:
         raise context.error(f"a power has at most {limits.MAX_POWER_BITS:,} binary digits", place)
     if exponent.is_Rational and exponent.q > 1 and base is not sympy.E:

@@ -31,15 +31,48 @@ def read_operator(name: str, head: Factor, body: Sequence[Factor], context: Cont
     if letter is None:
         letter = _evident_index(head, row, context)
     if name == "int":
-        value = _bound(sympy.Integral, letter, low, high, row, context)
-        if _has_bare_d(row):
-            raise context.ambiguity(
-                "a differential or hold the rate of discount", row, "end it in dt"
-            )
-        return value
+        return _integral_with_no_dt(letter, low, high, row, context)
     if (high - low).is_Rational and abs(high - low) > MAX_RANGE:
         raise context.error(f"a sum has at most {MAX_RANGE:,} terms", head)
     return _bound(sympy.Sum if name == "sum" else sympy.Product, letter, low, high, row, context)
+
+
+def _integral_with_no_dt(
+    letter: str, low: sympy.Expr, high: sympy.Expr, row: Row, context: Context
+) -> sympy.Expr:
+    """One that ends in the differential of a function, as in ∫ v^t dl_{x+t}, or in none."""
+    factors = row.factors
+    cut = next((p for p, f in enumerate(factors) if f.token("LETTER") == "d" and f.bare), None)
+    measure = factors[cut + 1 :] if cut is not None else ()
+    if measure and (len(measure) == 1 or (len(measure) == 2 and measure[1].inside("("))):
+        with context.binding(letter) as index:
+            weights = [context.value(Row.product(factors[:cut]))] if cut else []
+            function = context.value(Row.product(measure))
+        if index in function.free_symbols and not measure[0].operation:
+            context.doubt("as a differential", Row.product(factors[cut:]))
+            body = arithmetic.multiply([*weights, sympy.Derivative(function, index)], context)
+            return over_range(sympy.Integral, body, (index, low, high), context)
+    if _has_bare_d(row):
+        raise context.ambiguity("a differential or hold the rate of discount", row, "end it in dt")
+    return _bound(sympy.Integral, letter, low, high, row, context)
+
+
+def between_limits(body: Row, limits: Factor, context: Context) -> sympy.Expr:
+    """[F(t)]_a^b, where ``limits`` has the a and the b for its scripts."""
+    letter, low, high = _range(limits, context)
+    place = Row(((),), (), limits.right[0].start, limits.end)
+    for end in (low, high):
+        arithmetic.small_exponent(end, context, limits)
+    with context.binding(letter or _evident_index(place, body, context)) as index:
+        value = context.value(body)
+    if value.has(sympy.Sum, sympy.Integral, sympy.Derivative, sympy.Limit):
+        raise context.error("only a closed form is read between limits", body)
+    value = arithmetic.worked_out(value)
+    ends = [
+        sympy.Limit(value, index, end) if end.is_infinite else value.xreplace({index: end})
+        for end in (high, low)
+    ]
+    return arithmetic.add([ends[0], arithmetic.negate(ends[1], context)], context)
 
 
 def read_integral(head: Factor, integrand: Bracket, context: Context) -> sympy.Expr:
@@ -105,7 +138,7 @@ def _range_of_inequality(row: Row, context: Context) -> tuple[str, sympy.Expr, s
     raise context.error("the limits are missing here", row)
 
 
-def _evident_index(head: Factor, body: Row, context: Context) -> str:
+def _evident_index(head: Span, body: Row, context: Context) -> str:
     """The one usual letter that stands in the body and not in the limits."""
 
     def letters(place: Span) -> set[str]:

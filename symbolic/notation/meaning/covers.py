@@ -96,7 +96,8 @@ def _premium(
         if parts.glyph.accent:
             parts.context.doubt("as paid continuously for a cover paid at year end", parts.glyph)
         rate = parts.rate(moments=False)
-        cover = _death_cover(parts, parts.term(), 0, Immediate(), pattern, rate)
+        benefit = pattern if pattern == Level() else pattern.but(steps=1)
+        cover = _death_cover(parts, parts.term(), 0, Immediate(), benefit, rate)
     limited = {} if term is None else {"term": term}
     return Premium.of(cover, timing=timing, pattern=pattern, **limited)
 

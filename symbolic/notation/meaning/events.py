@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import pairwise
 
 import sympy
 from sympy.logic.boolalg import Boolean
@@ -132,7 +133,7 @@ def _one_of(variable: sympy.Expr, rows: list[Row], context: Context) -> list[Boo
         return [sympy.Or(*tests, evaluate=False)]
     first = [context.index(row) for row in rows[: gaps[0]]]
     last = [context.index(row) for row in rows[gaps[0] + 1 :]]
-    steps = {b - a for run in (first, last) for a, b in zip(run, run[1:], strict=False)}
+    steps = {b - a for run in (first, last) for a, b in pairwise(run)}
     if not first or steps - {1}:
         raise context.error("a list with dots must rise by 1", rows[gaps[0]])
     conditions = [sympy.Ge(variable, first[0], evaluate=False)]

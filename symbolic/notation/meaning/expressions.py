@@ -13,7 +13,7 @@ from moivre.symbolic.notation.chain import Figure
 from moivre.symbolic.notation.errors import ReadError
 from moivre.symbolic.notation.meaning import arithmetic, calculus, events, functions
 from moivre.symbolic.notation.meaning.context import Context
-from moivre.symbolic.notation.meaning.glyphs import Glyph, glyph_of
+from moivre.symbolic.notation.meaning.glyphs import Glyph, glyph_of, joined
 from moivre.symbolic.notation.meaning.letters import read_letter
 from moivre.symbolic.notation.meaning.series import read_series
 from moivre.symbolic.notation.syntax.tokens import Token
@@ -74,8 +74,21 @@ def _doubt_escaped_index(values: Sequence[sympy.Expr], row: Row, context: Contex
 
 
 def _term(term: Term, context: Context) -> sympy.Expr:
-    value = _Product(term.factors, context).read()
+    if (value := _up_to_bar(term.factors, context)) is None:
+        value = _Product(term.factors, context).read()
     return arithmetic.negate(value, context) if term.negative else value
+
+
+def _up_to_bar(factors: Sequence[Factor], context: Context) -> sympy.Expr | None:
+    """A term that ends in a bar with limits, as in -t v^t |_0^n."""
+    last = factors[-1]
+    if [script.kind for script in last.right[-3:-2]] != ["|"]:
+        return None
+    body = Row.product(
+        [*factors[:-1], replace(last, right=last.right[:-3], end=last.right[-3].start)]
+    )
+    context.doubt("as all that is taken between the limits", body)
+    return calculus.between_limits(body, replace(last, left=(), right=last.right[-2:]), context)
 
 
 class _Product:
@@ -213,6 +226,9 @@ class _Product:
 
     def letter(self, glyph: Glyph, factor: Factor) -> tuple[sympy.Expr, Sequence[Script]]:
         context = self.context
+        if (following := self.beside()) and (whole := joined(glyph, glyph_of(following))):
+            context.doubt("as one symbol", whole)
+            glyph, self.position = whole, self.position + 1
         if glyph.letter not in context.declarations and glyph.plain:
             if (value := self.letter_as_operator(glyph, factor)) is not None:
                 return value, ()
@@ -263,9 +279,8 @@ class _Product:
             raise context.error(f"{name} needs an argument", head)
         with context.deeper(head):
             value = functions.of_one_number(name, self.operand(), head, context)
-        if following := self.peek():
-            if following.operation != "*":
-                context.doubt("as applying to the next factor alone", head)
+        if (following := self.peek()) and following.operation != "*":
+            context.doubt("as applying to the next factor alone", head)
         return value, head.right
 
     def command(self, command: Command) -> sympy.Expr:
@@ -318,6 +333,8 @@ def _bracket(
     _require_closed(bracket, context)
     if bracket.opener == "cases":
         return events.read_cases(bracket.row, context), factor.right
+    if bracket.opener in "([" and factor.script("_") and factor.script("^"):
+        return calculus.between_limits(bracket.row, factor, context), ()
     value = context.value(bracket.row)
     if bracket.opener in ("floor", "ceiling"):
         return functions.of_one_number(bracket.opener, value, bracket, context), factor.right

@@ -8,7 +8,7 @@ from moivre.symbolic.notation.syntax.tokens import Token
 from moivre.symbolic.notation.syntax.tree import Command, Factor, Row, Script
 
 ACCENTS = ("bar", "ddot", "mathring", "hat", "tilde", "dot", "underline", "mathcal", "mathscr")
-_AFTER_THE_SYMBOL = ("!", "%", "o/oo")
+_AFTER_THE_SYMBOL = ("!", "%", "o/oo", "|")
 _BENEFIT_LETTERS = ("I", "D", "V", "v", "B")
 
 
@@ -128,6 +128,15 @@ def _two_letters(row: Row) -> Glyph | None:
     if first and second and first.letter in _BENEFIT_LETTERS and not second.low:
         return replace(second, prefix=first)
     return None
+
+
+def joined(first: Glyph, second: Glyph | None) -> Glyph | None:
+    """IA_x or Dä_x, typed without the brackets."""
+    if second is None or first.letter not in ("I", "D") or first.right or first.end != second.start:
+        return None
+    if second.letter not in ("A", "a", "s") or second.prefix or second.left or not second.low:
+        return None
+    return replace(second, prefix=replace(first, left=()), left=first.left, start=first.start)
 
 
 def _row(scripts: tuple[Script, ...], kind: str) -> Row | None:

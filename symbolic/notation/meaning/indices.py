@@ -47,15 +47,27 @@ def read_subscript(row: Row, context: Context) -> Subscript:
     row, rate = split_rate(row, context)
     if row.empty:
         return Subscript(rate=rate)
-    row = row.inside("(") or row
+    row = _out_of_wide_angle(row.inside("(") or row, context)
     lives, angle = _split_term(row, context)
     status, marked = read_status(lives, context) if lives else (None, False)
     if angle is None:
         return Subscript(status, None, rate, "status" * marked)
     if (rate and angle.rate) or (marked and angle.marked):
         raise context.error("this subscript says one thing twice", row)
+    if isinstance(status, Life) and status.age == 1:
+        context.doubt("as on a life aged 1", row)
     one = "term" if angle.marked else "status" * marked
     return Subscript(status, context.index(angle.term), rate or angle.rate, one)
+
+
+def _out_of_wide_angle(row: Row, context: Context) -> Row:
+    """Transcribers often stretch the angle over the age as well as the term."""
+    first = row.part(0, 0).factor
+    inner = first.command("bar") if first and first.bare else ()
+    if not (inner and inner[0].signs == [":"] and row.signs == ["|"] and not row.items[1]):
+        return row
+    context.doubt("as an age and a term", row)
+    return Row((*inner[0].items, ()), inner[0].separators + row.separators, row.start, row.end)
 
 
 def split_rate(row: Row, context: Context) -> tuple[Row, Row | None]:
@@ -128,6 +140,8 @@ def _marked_angle(factor: Factor, context: Context) -> _Angle | None:
         if factor.left or len(factor.right) > raised_one:
             raise context.error("an angle takes no index", factor)
         return _Angle(term, raised_one)
+    if (rows := factor.command("frac")) and ":" in rows[1].signs:
+        raise context.ambiguity("term cover or a pure endowment", factor)
     if (rows := factor.command("overset")) and rows[0].token("NUMBER") == "1":
         lives, angle = _split_term(rows[1], context)
         if angle and lives:

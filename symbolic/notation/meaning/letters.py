@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import sympy
+from sympy.core.function import AppliedUndef
 
+from moivre.symbolic.interest import rate_at_force_times
 from moivre.symbolic.notation.meaning import mortality, names
 from moivre.symbolic.notation.meaning.arithmetic import raised
 from moivre.symbolic.notation.meaning.context import Context, Unknown
@@ -185,11 +187,25 @@ def _declared(
             if (meaning := names.instantiate(candidates, indices)) is not None:
                 return _meant(meaning, glyph, bracket, spelling, context)
     meaning = names.instantiate(declared.get(spelling.template, ()), spelling.indices)
+    if meaning is None and glyph.left_high and glyph.letter != "V":
+        return _declared_at_another_force(glyph, glyph.left_high, context)
     if meaning is None or (bracket and ";" in bracket.row.signs and meaning != "function"):
         del context.doubts[noted[0] :], context.names[noted[1] :]
         return None
     takes_bracket = meaning in ("function", "survival")
     return _meant(meaning, glyph, bracket if takes_bracket else None, spelling, context)
+
+
+def _declared_at_another_force(
+    glyph: Glyph, multiple: Row, context: Context
+) -> tuple[sympy.Expr, bool] | None:
+    """A declared symbol with a left superscript, as in a second moment."""
+    left = tuple(script for script in glyph.left if script.kind != "^")
+    found = _declared(replace(glyph, left=left), None, context)
+    if found is None or found[0].has(AppliedUndef) or not found[0].has(context.rate):
+        return None
+    rate = rate_at_force_times(context.index(multiple), context.rate)
+    return found[0].xreplace({context.rate: rate}), False
 
 
 def _meant(

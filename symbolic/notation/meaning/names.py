@@ -83,6 +83,8 @@ class Spelling:
             return ""
         if word := row.token("NAME"):
             return _letter(word, is_word=True)
+        if row.factor and (rows := row.factor.command("frac")) and ":" in rows[1].signs:
+            return rf"\frac{{{self._label(rows[0])}}}{{{self._row(rows[1])}}}"
         if any(factor.command("bar", "angl", "overset") for factor in row.factors):
             return "".join(map(self._factor, row.factors))
         self.indices.append(self.context.index(row))

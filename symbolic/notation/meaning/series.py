@@ -1,4 +1,4 @@
-"""Series with dots. A general term is accepted only if it gives back every printed term it covers."""
+"""Series with dots. A general term must give back every printed term that it covers."""
 
 from __future__ import annotations
 
@@ -35,13 +35,17 @@ def read_series(
         leading, trailing, high = fit
         if high.is_Rational and not 0 <= high <= MAX_RANGE:
             continue
-        if leading + trailing >= _FEWEST_TERMS and (best is None or leading + trailing > best[0]):
-            body = _plain(general.xreplace({index: index - leading + 1}), keep_units=True)
+        is_pair = len(first) + len(last) == leading + trailing and _moves_in_indices(general, index)
+        enough = is_pair or leading + trailing >= _FEWEST_TERMS
+        if enough and (best is None or leading + trailing > best[0]):
+            body = _plain(general.xreplace({index: index - leading + 1}))
             total = over_range(sympy.Sum, body, (index, 0, high + leading - 1), context)
             best = leading + trailing, [*first[: len(first) - leading], total, *last[trailing:]]
     if best is None:
         raise context.error("the pattern of this series is not plain; write it as a sum", dots)
-    if best[0] < len(first) + len(last):
+    if best[0] < _FEWEST_TERMS:
+        context.doubt("as continuing a pattern shown by two terms alone", dots)
+    elif best[0] < len(first) + len(last):
         context.doubt("as continuing the terms next to it, but not all the printed ones", dots)
     return best[1]
 
@@ -54,6 +58,30 @@ def _general_terms(
         for general in _between(first[-2], first[-1], index + 1):
             if general.has(index):
                 yield general
+    if last:
+        yield from _by_steps_of_one(first[-1], last[0], index)
+
+
+def _by_steps_of_one(a: sympy.Expr, b: sympy.Expr, index: sympy.Symbol) -> Iterator[sympy.Expr]:
+    """Candidates that go from ``a`` to ``b``, with some part moving by 1 at each term."""
+    for general in islice(_between(a, b, index), 2):
+        for slope in dict.fromkeys(part.coeff(index) for part in _linear_parts(general)):
+            if slope.free_symbols or abs(slope) > 1:
+                rising = all(c > 0 for s, c in slope.as_coefficients_dict().items() if s != 1)
+                steps = abs(slope) if slope.is_Number else slope if rising else -slope
+                stretched = general.xreplace({index: index / steps})
+                yield stretched.replace(
+                    lambda part: (
+                        part.is_Mul and part.is_rational_function(index) and not part.has(Node)
+                    ),
+                    sympy.cancel,
+                )
+
+
+def _moves_in_indices(general: sympy.Expr, index: sympy.Symbol) -> bool:
+    """Two terms are enough unless a coefficient moves: 1, 2, ... may double or count."""
+    factors = sympy.Mul.make_args(general)
+    return not any(_is_linear(f.as_base_exp()[0]) and f.has(index) for f in factors)
 
 
 def _fit(
@@ -69,10 +97,10 @@ def _fit(
         return next((n for n, right in enumerate(given) if not right), len(terms))
 
     leading = run(first[::-1], sympy.S.Zero, -1)
-    if leading < 2:
+    if not leading:
         return None
     if not last:
-        return leading, 0, sympy.oo
+        return (leading, 0, sympy.oo) if leading > 1 else None
     for position in _positions(general, index, last[0]):
         if trailing := run(last, position, 1):
             return leading, trailing, position + trailing - 1
@@ -109,16 +137,14 @@ def _is_linear(value: sympy.Basic) -> bool:
     return bool(value.is_Rational or value.is_Symbol)
 
 
-def _plain(value: sympy.Basic, keep_units: bool = False) -> sympy.Basic:
+def _plain(value: sympy.Basic) -> sympy.Basic:
     """One spelling for equal terms: arithmetic done, and factors worth 1 dropped."""
     if _is_linear(value):
         value = worked_out(value)
-        return value if keep_units else sympy.expand(value)
+        return sympy.expand(value)
     if not value.args or isinstance(value, sympy.Lambda):
         return value
-    arguments = [_plain(argument, keep_units) for argument in value.args]
-    if isinstance(value, Node) or value.is_Pow:
-        arguments = [sympy.expand(a) if _is_linear(a) else a for a in arguments]
+    arguments = [_plain(argument) for argument in value.args]
     value = value.func(*arguments)
     if isinstance(value, Survival | PureEndowment) and value.term == 0:
         return sympy.S.One

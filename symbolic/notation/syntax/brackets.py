@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from moivre.symbolic.notation.syntax.tokens import Token
 
@@ -38,4 +39,4 @@ def top_level(tokens: Sequence[Token]) -> Iterator[int]:
 def split_at(tokens: Sequence[Token], cuts: Sequence[int]) -> list[list[Token]]:
     """The runs of tokens between the positions in ``cuts``."""
     bounds = [-1, *cuts, len(tokens)]
-    return [list(tokens[low + 1 : high]) for low, high in zip(bounds, bounds[1:], strict=False)]
+    return [list(tokens[low + 1 : high]) for low, high in pairwise(bounds)]

@@ -21,6 +21,7 @@ _RAISED_MARKS = {"*": "*", "**": "**", "ast": "*", "star": "*", "'": "'", "prime
 _STACKED = ("overset", "stackrel", "accentset")
 _STACKED_ACCENTS = {r"\circ": "mathring", "o": "mathring", "0": "mathring", "°": "mathring"}
 _STACKED_ACCENTS |= {"..": "ddot", r"\cdot\cdot": "ddot", "-": "bar"}
+_INFIX = {"over": "frac", "choose": "binom"}
 _WITH_COLUMNS = ("array", "tabular", "alignat", "alignedat")
 
 
@@ -66,6 +67,12 @@ class _Expansion:
         if token.type == "COMMAND":
             return self.command(token)
         character = token.value
+        if character == "!=" and not self.typed and not token.spaced:
+            return [token.beside("MARK", "!"), token.beside("SEPARATOR", "=")]
+        if character == "@" and self.stream.peek().is_char("{"):
+            opener, *rate, closer = self.stream.enclosed()
+            bracketed = [opener.beside("OPEN", "("), *rate, closer.beside("CLOSE", ")")]
+            return [token.beside("SEPARATOR", "@"), *bracketed]
         if character in vocabulary.CHARACTERS:
             return [token.beside(*vocabulary.CHARACTERS[character])]
         if character in ("_", "^", "**"):
@@ -188,7 +195,7 @@ class _Expansion:
         if all(piece.value in vocabulary.SPACES or piece.is_char("~") for piece in inner):
             return marks
         head = token.beside("SCRIPT", "_" if token.value == "_" else "^")
-        return [head, *self.wrapped(token, inner), *marks]
+        return [head, *self.wrapped(token, self.infix_fraction(token, inner) or inner), *marks]
 
     def script_argument(self, owner: Token) -> list[Token]:
         """As TeX takes it, but typed text also has ``v^10``, ``v^-n`` and ``q_[x]``."""
@@ -212,13 +219,9 @@ class _Expansion:
     def group(self) -> list[Token]:
         """Braces that are no argument: the page does not show them."""
         opener, *inner, closer = self.stream.enclosed()
+        if fraction := self.infix_fraction(opener, inner):
+            return fraction
         outer = outermost(inner)
-        for position in outer:
-            if inner[position].type == "COMMAND" and inner[position].value in ("over", "choose"):
-                name = "frac" if inner[position].value == "over" else "binom"
-                above, below = inner[:position], inner[position + 1 :]
-                head = opener.beside("BINARY", name)
-                return [head, *self.wrapped(opener, above), *self.wrapped(opener, below)]
         if not inner or inner[0].is_char("_^"):
             return [opener.beside("EMPTY"), *inner]
         is_sum = any(0 < p < len(inner) - 1 and inner[p].is_char("+-") for p in outer)
@@ -227,6 +230,15 @@ class _Expansion:
         if is_sum and inner[0].value not in ("color", "relax"):
             return [opener.beside("HIDDEN", "{"), *inner, closer.beside("HIDDEN", "}")]
         return [*inner, closer.beside("HIDDEN")] if self.stream.peek().is_char("^") else inner
+
+    def infix_fraction(self, owner: Token, inner: list[Token]) -> list[Token]:
+        r"""``a \over b`` or ``n \choose k``, if that is what fills a group."""
+        for position in outermost(inner):
+            if inner[position].type == "COMMAND" and inner[position].value in _INFIX:
+                head = owner.beside("BINARY", _INFIX[inner[position].value])
+                above, below = inner[:position], inner[position + 1 :]
+                return [head, *self.wrapped(owner, above), *self.wrapped(owner, below)]
+        return []
 
     def stacked(self, token: Token) -> list[Token]:
         """One thing over another: an accent, a note on a sign or an order of death."""

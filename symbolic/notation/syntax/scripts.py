@@ -70,6 +70,10 @@ class _Attachment:
         token = self.tokens[position]
         if token.value not in ("|", "/"):
             return False
+        if token.value == "|" and self.base.name and self.has_both_limits(position + 1):
+            self.result.append(token.beside("MARK", "|"))
+            self.base = _Base(_OPERATOR)
+            return True
         if self.base.awaits_letter:
             self.result.insert(-1, token.beside("SEPARATOR", "|"))
             return True
@@ -79,10 +83,18 @@ class _Attachment:
             return True
         return False
 
+    def has_both_limits(self, position: int) -> bool:
+        """Whether an index below and one above follow, as after the bar of F(t)|_0^n."""
+        second = self.pairs.get(position + 1, position) + 1
+        scripts = [t.value for t in self.tokens[position : second + 1][:: second - position]]
+        return not self.outer and sorted(scripts) == ["^", "_"]
+
     def script(self, position: int) -> None:
         token = self.tokens[position]
         if self.is_left(position):
-            barred = any(t.type == "EMPTY" and t.value for t in self.tokens[:position][-2:])
+            empty = [t for t in self.tokens[max(position - 2, 0) : position] if t.type == "EMPTY"]
+            barred = any(t.value for t in empty)
+            token = replace(token, start=min(t.start for t in (token, *empty)))
             self.result.append(replace(token, type="LEFT", value="|_" if barred else token.value))
             self.base = _Base(awaits_letter=True)
             return

@@ -104,7 +104,7 @@ def _is_relation(token: Token) -> bool:
 
 def _tail_start(tokens: Sequence[Token]) -> int:
     outer = list(top_level(tokens))
-    relations = [position for position in outer if _is_relation(tokens[position])]
+    relations = [p for p in outer if _is_relation(tokens[p]) or tokens[p].value == "in"]
     for position in outer[1:]:
         token, before = tokens[position], tokens[position - 1]
         if token.type == "PROSE" or token.value in (",", ";", "and"):

@@ -47,6 +47,8 @@ def read_text(command: Token, inner: list[Token], text: str) -> list[Token]:
     padded = inner[0].spaced or text[inner[-1].end : inner[-1].end + 1].isspace()
     is_text = command.value in vocabulary.TEXT_COMMANDS
     words = content.strip(" ,.:;~").lower()
+    if words == "o/oo":
+        return [command.beside("MARK", words)]
     if is_text and words in vocabulary.CONNECTIVES and (padded or len(words) > 1):
         return [command.beside("SEPARATOR", vocabulary.CONNECTIVES[words])]
     if vocabulary.CONDITION_WORDS.fullmatch(words) or vocabulary.OTHERWISE.fullmatch(words):
