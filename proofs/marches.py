@@ -21,8 +21,7 @@ from moivre.symbolic import (
 )
 from moivre.symbolic.contracts import Contract, Cover
 from moivre.symbolic.contracts.benefits import AGE
-from moivre.symbolic.contracts.contract import TIME
-from moivre.symbolic.contracts.facts import Facts
+from moivre.symbolic.contracts.facts import TIME, Facts
 from moivre.symbolic.contracts.legs import ZERO
 from moivre.symbolic.contracts.patterns import schedule
 from moivre.symbolic.marches import Fund

@@ -13,7 +13,7 @@ from moivre.evaluation import evaluate
 from moivre.numeric.tables import load_table
 from moivre.symbolic import OMEGA, RATE
 from moivre.symbolic.contracts import Contract
-from moivre.symbolic.contracts.contract import TIME
+from moivre.symbolic.contracts.facts import TIME
 from moivre.symbolic.contracts.growth import GrowingPolicy
 
 ROUNDING = 1e-10

@@ -12,7 +12,7 @@ import sympy
 from moivre.symbolic import OMEGA, Arithmetic, Decreasing, Geometric, Increasing, Level, contracts
 from moivre.symbolic.contracts import Contract, Cover
 from moivre.symbolic.contracts.benefits import Method
-from moivre.symbolic.contracts.contract import TIME
+from moivre.symbolic.contracts.facts import TIME
 from moivre.symbolic.contracts.loans import Loan
 from moivre.symbolic.contracts.patterns import PatternLike
 from moivre.symbolic.notation import ReadError, read

@@ -13,7 +13,7 @@ import sympy
 
 from moivre.contracts.basis import Basis, at_each_time, finite, lifespan
 from moivre.symbolic import RATE
-from moivre.symbolic.contracts.contract import TIME
+from moivre.symbolic.contracts.facts import TIME
 from moivre.symbolic.contracts.legs import Leg
 from moivre.symbolic.marches import Fund, Row, settle
 

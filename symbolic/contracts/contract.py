@@ -10,7 +10,7 @@ from typing import Any
 import sympy
 
 from moivre.symbolic.contracts.benefits import AGE, IN_ADVANCE, Cover, facts_of, term_and_pattern
-from moivre.symbolic.contracts.facts import Facts
+from moivre.symbolic.contracts.facts import TIME, Facts
 from moivre.symbolic.contracts.legs import (
     ONE,
     ZERO,
@@ -25,8 +25,6 @@ from moivre.symbolic.node import as_sympy
 from moivre.symbolic.payments import Timing
 from moivre.symbolic.statuses import Status, as_status, require_all_alive
 from moivre.symbolic.survival import Survivors
-
-TIME = sympy.Symbol("t")
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,8 @@ from itertools import pairwise
 
 import sympy
 
+TIME = sympy.Symbol("t")
+
 
 @dataclass(frozen=True)
 class Facts:
@@ -67,12 +69,20 @@ class Facts:
 
     @property
     def relations(self) -> tuple[sympy.Basic, ...]:
-        """The facts as comparisons, without those that follow from the rest."""
+        """The facts as equations and comparisons, without those that follow from the rest."""
+        for gap in self.not_negative:
+            unknowns = [s for s in gap.free_symbols if abs(gap.coeff(s)) == 1]
+            if unknowns and self.ordered(gap, sympy.S.Zero):
+                pinned = min(unknowns, key=lambda symbol: (symbol != TIME, symbol.name))
+                value = sympy.expand(pinned - gap / gap.coeff(pinned))
+                others = (other.subs(pinned, value) for other in self.not_negative)
+                rest = Facts().given(other >= 0 for other in others)
+                return (sympy.Eq(pinned, value, evaluate=False), *rest.relations)
         kept = list(self.not_negative)
         for gap in self.not_negative:
-            rest = [other for other in kept if other != gap]
-            if Facts(tuple(rest)).ordered(sympy.S.Zero, gap):
-                kept = rest
+            remaining = [other for other in kept if other != gap]
+            if Facts(tuple(remaining)).ordered(sympy.S.Zero, gap):
+                kept = remaining
         return tuple(_as_comparison(gap) for gap in kept)
 
 

@@ -9,8 +9,8 @@ from typing import get_args
 import sympy
 
 from moivre.symbolic.binders import fresh_index, total_over
-from moivre.symbolic.contracts.contract import TIME, Contract
-from moivre.symbolic.contracts.facts import Facts
+from moivre.symbolic.contracts.contract import Contract
+from moivre.symbolic.contracts.facts import TIME, Facts
 from moivre.symbolic.contracts.legs import ONE, ZERO, Leg, pure_endowment_factor
 from moivre.symbolic.interest import v
 from moivre.symbolic.marches.recurrence import Risk, Row, Scheme, settle

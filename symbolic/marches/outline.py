@@ -7,8 +7,7 @@ from itertools import combinations, pairwise, product
 
 import sympy
 
-from moivre.symbolic.contracts.contract import TIME
-from moivre.symbolic.contracts.facts import Facts
+from moivre.symbolic.contracts.facts import TIME, Facts
 from moivre.symbolic.contracts.legs import ZERO
 from moivre.symbolic.marches.fund import Fund
 from moivre.symbolic.marches.recurrence import Row
