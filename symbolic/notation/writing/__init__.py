@@ -12,16 +12,13 @@ from moivre.symbolic.notation.writing import international, semicolon
 from moivre.symbolic.notation.writing.latex import Latex
 from moivre.symbolic.notation.writing.markup import Markup
 from moivre.symbolic.notation.writing.names import name_dummies
-from moivre.symbolic.notation.writing.printer import Notation, Printer
+from moivre.symbolic.notation.writing.printer import Printer
 from moivre.symbolic.notation.writing.text import Text
 
 __all__ = ["write", "write_chain"]
 
 FORMATS = ("latex", "mathml", "text")
-NOTATIONS = {
-    "international": Notation(international.spell, dots=False),
-    "semicolon": Notation(semicolon.spell, dots=True),
-}
+NOTATIONS = {"international": international.NOTATION, "semicolon": semicolon.NOTATION}
 
 
 def write(

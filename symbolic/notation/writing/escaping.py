@@ -1,5 +1,6 @@
 """Greek letters, and keeping a user's text as text in LaTeX."""
 
+import re
 import unicodedata
 
 _GREEK_NAMES = (
@@ -30,6 +31,7 @@ SIGNS = {
 
 _IN_MATHEMATICS = (
     SIGNS
+    | {"√": r"\surd", "∈": r"\in", "°": r"^\circ"}
     | {letter: f"\\{name}" for name, letter in GREEK.items()}
     | {"\\": r"\backslash", "{": r"\{", "}": r"\}", "~": r"\sim", "<": "<", ">": ">", "|": "|"}
 )
@@ -65,6 +67,7 @@ _ACCENTS = dict(
         strict=True,
     )
 )
+_ACCENTED = re.compile(".[\u0300-\u036f]?", re.DOTALL)
 
 
 def escape_latex(text: str) -> str:
@@ -75,10 +78,18 @@ def escape_latex(text: str) -> str:
     >>> print(escape_latex(r"5% \href ä 险"))
     5\% \ensuremath{\backslash}href \"{a} U+9669
     """
-    return "".join(map(_escape_character, unicodedata.normalize("NFC", text)))
+    letters = _ACCENTED.finditer(unicodedata.normalize("NFC", text))
+    return "".join(_accented(letter[0]) or "".join(map(_plain, letter[0])) for letter in letters)
 
 
-def _escape_character(character: str) -> str:
+def _accented(letter: str) -> str | None:
+    base, *marks = unicodedata.normalize("NFD", letter)
+    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
+    return None
+
+
+def _plain(character: str) -> str:
     if character in _IN_MATHEMATICS:
         return rf"\ensuremath{{{_IN_MATHEMATICS[character]}}}"
     if character in _IN_TEXT:
@@ -91,7 +102,4 @@ def _escape_character(character: str) -> str:
     if kind in ("<super>", "<sub>"):
         plain = escape_latex(unicodedata.normalize("NFKC", character))
         return rf"\text{kind[1:-1]}script{{{plain}}}"
-    letter, *marks = unicodedata.normalize("NFD", character)
-    if letter.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
     return f"U+{ord(character):04X}"

@@ -15,7 +15,7 @@ from moivre.symbolic.lifetimes import Moment
 from moivre.symbolic.node import Node
 from moivre.symbolic.notation.writing.halo import Halo
 from moivre.symbolic.notation.writing.markup import Binding, Piece
-from moivre.symbolic.notation.writing.printer import Printer
+from moivre.symbolic.notation.writing.printer import Notation, Printer
 from moivre.symbolic.notation.writing.statuses import numbered, write_status
 from moivre.symbolic.payments import Timing
 from moivre.symbolic.statuses import Status
@@ -28,6 +28,9 @@ def spell(printer: Printer, value: sympy.Basic) -> Piece | None:
     """The symbol, or None for what is not an actuarial symbol or has no spelling."""
     spelled = _spell(value, printer) if isinstance(value, Node) else None
     return spelled.piece() if isinstance(spelled, Halo) else spelled
+
+
+NOTATION = Notation(spell, dots=False)
 
 
 @singledispatch
@@ -116,7 +119,9 @@ def _survival(symbol: s.Survival | s.YearsLived, printer: Printer) -> Halo:
 
 
 @_spell.register
-def _force_of_mortality(symbol: s.ForceOfMortality, printer: Printer) -> Halo | Piece:
+def _force_of_mortality(symbol: s.ForceOfMortality, printer: Printer) -> Halo | Piece | None:
+    if not symbol.time.is_Atom:
+        return None  # μ_xy(n - t) would be read as a product
     halo = _on_status(printer, printer.markup.greek("mu"), symbol)
     return halo if symbol.time == 0 else _of(halo, printer.index(symbol.time))
 
@@ -130,12 +135,13 @@ def _expectation(symbol: s.CurtateExpectation | s.CompleteExpectation, printer: 
 @_spell.register
 def _column(symbol: Column, printer: Printer) -> Halo | None:
     on_life = isinstance(symbol, s.LifeColumn)
-    if isinstance(symbol.timing, s.Immediate if on_life else s.Due):
-        return None
     letters = dict(zip((-1, 0, 1), "DNS" if on_life else "CMR", strict=True))
+    odd_timing = isinstance(symbol.timing, s.Immediate if on_life else s.Due)
+    like_an_order = symbol.order not in (-1, 0) and symbol.timing.frequency not in (1, sympy.oo)
+    if odd_timing or like_an_order or symbol.growth not in (0, s.GROWTH):
+        return None
     halo = _on_status(printer, letters.get(symbol.order, letters[1]), symbol)
-    in_periods = symbol.timing.frequency not in (1, sympy.oo)
-    if symbol.order not in letters or (symbol.order == 1 and in_periods):
+    if symbol.order not in letters:
         halo = halo.marked(f"({printer.index(symbol.order)})")
     growth = s.Level() if symbol.growth == 0 else s.Geometric(symbol.growth)
     return halo.timed(symbol.timing).paying(growth, s.Due()).at_rate(symbol.rate)
@@ -198,7 +204,8 @@ def _reserve(symbol: s.Reserve, printer: Printer) -> Halo | Piece | None:
 
 
 def _paying_term(printer: Printer, premium: s.Premium) -> str:
-    return "" if premium.term == s.Premium.of(premium.cover).term else printer.index(premium.term)
+    usual = premium.term != 0 and premium.term == s.Premium.of(premium.cover).term
+    return "" if usual else printer.index(premium.term)
 
 
 def _on_premium(
@@ -206,7 +213,8 @@ def _on_premium(
 ) -> Halo | Piece | None:
     """P_x for a level yearly death cover; otherwise the cover follows in brackets."""
     cover = premium.cover
-    if isinstance(premium.timing, s.Immediate):
+    starred = premium.pattern == s.Geometric(s.GROWTH) and premium.timing.frequency == 1
+    if isinstance(premium.timing, s.Immediate) or not (starred or premium.pattern == s.Level()):
         return None
     short = (
         isinstance(cover, s.Insurance | s.Endowment)
@@ -216,7 +224,7 @@ def _on_premium(
     halo = _on_cover(printer, letter, cover).limited(cover.term) if short else Halo(printer, letter)
     halo = replace(halo, left_sub=left_sub, left_sup=left_sup)
     halo = halo.timed(premium.timing).paying(premium.pattern, premium.timing)
-    return halo if short else _of(halo, printer.piece(cover).text)
+    return halo if short else _of(halo, replace(printer, notation=NOTATION).piece(cover).text)
 
 
 # Random variables and differences

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import sympy
 
-from moivre.symbolic import CurtateLifetime, Lifetime, Whole
+from moivre.symbolic import Whole
 from moivre.symbolic.notation.writing.arithmetic import raised
 from moivre.symbolic.notation.writing.markup import Binding, Piece
 from moivre.symbolic.notation.writing.names import spell_name
@@ -32,7 +32,9 @@ def series(printer: Printer, value: sympy.Sum | sympy.Product) -> Piece:
 
 def integral(printer: Printer, value: sympy.Integral) -> Piece:
     markup = printer.markup
-    text = printer.at_least(value.function, Binding.OPERATOR)
+    # In a line of text, the dx of d/dx would seem to close the integral.
+    guarded = not markup.stacks and value.function.has(sympy.Derivative)
+    text = printer.at_least(value.function, Binding.ATOM if guarded else Binding.OPERATOR)
     for variable, *bounds in value.limits:
         low, high = (["", ""] + [printer.index(bound) for bound in bounds])[-2:]
         differential = f"{markup.sign('thin space')} d{printer.index(variable)}".lstrip()
@@ -42,7 +44,7 @@ def integral(printer: Printer, value: sympy.Integral) -> Piece:
 
 def derivative(printer: Printer, value: sympy.Derivative) -> Piece:
     markup = printer.markup
-    text = printer.at_least(value.expr, Binding.SCRIPTED)
+    text = printer.at_least(value.expr, Binding.SCRIPTED if markup.stacks else Binding.ATOM)
     for variable, times in value.variable_count:
         order = "" if times == 1 else printer.index(times)
         below = markup.scripts("d" + printer.at_least(variable, Binding.ATOM), sup=order)
@@ -106,14 +108,8 @@ def anonymous_function(printer: Printer, value: sympy.Lambda) -> Piece:
 
 
 def relation(printer: Printer, value: sympy.Rel) -> Piece:
-    if value.rel_op not in ("==", "!=") and _is_random(value.rhs) and not _is_random(value.lhs):
-        value = value.reversed  # SymPy's cases turn T ≤ n into n ≥ T
     sign = "=" if value.rel_op == "==" else value.rel_op
     return Piece(printer.chain(value.args, [sign]), Binding.RELATION)
-
-
-def _is_random(value: sympy.Expr) -> bool:
-    return isinstance(value, Lifetime | CurtateLifetime)
 
 
 def whole(printer: Printer, value: Whole) -> Piece:

@@ -11,7 +11,7 @@ from moivre.symbolic.interest import CertainSymbol, PeriodicSymbol
 from moivre.symbolic.node import ActuarialSymbol
 from moivre.symbolic.notation.writing import international
 from moivre.symbolic.notation.writing.markup import Piece
-from moivre.symbolic.notation.writing.printer import Printer
+from moivre.symbolic.notation.writing.printer import Notation, Printer
 from moivre.symbolic.survival import LifeSymbol
 
 _PERIODIC = {s.NominalRate: "j", s.DiscountRate: "f", s.Beta: "w"}
@@ -25,6 +25,9 @@ def spell(printer: Printer, value: sympy.Basic) -> Piece | None:
             return printer.arguments(reciprocal, value.base.status.age, value.base.term)
         return None
     return (_spell(value, printer) if _fits(value) else None) or international.spell(printer, value)
+
+
+NOTATION = Notation(spell, dots=True)
 
 
 def _fits(value: sympy.Basic) -> bool:
@@ -43,6 +46,8 @@ def _spell(symbol: ActuarialSymbol, printer: Printer) -> Piece | None:
 def _periodic(symbol: PeriodicSymbol, printer: Printer) -> Piece | None:
     if type(symbol) not in _PERIODIC or symbol.frequency == 1 or symbol.rate != s.RATE:
         return None
+    if isinstance(symbol, s.DiscountRate) and symbol.frequency != sympy.Symbol("k"):
+        return None  # of anything else, f is an unknown function
     return printer.arguments(_PERIODIC[type(symbol)], symbol.frequency)
 
 
