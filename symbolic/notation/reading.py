@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 
@@ -51,7 +52,7 @@ class Reading:
     opaque_names: bool = False
     """Give back a name that is not known, such as ``Z_1``, in place of an error."""
 
-    @property
+    @cached_property
     def words(self) -> frozenset[str]:
         """The declared names of several letters, which are then not read as products."""
         spellings = (*(spelling for spelling, _ in self.meanings), *self.functions)

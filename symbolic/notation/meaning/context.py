@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
@@ -30,19 +30,34 @@ class Declaration:
     meaning: sympy.Expr | str
 
 
+@dataclass(eq=False)
+class Declarations:
+    """The meanings under one Reading: by letter, then by the template of the spelling."""
+
+    by_letter: dict[str, dict[str, list[Declaration]]] = field(default_factory=dict)
+    primed_rate: sympy.Expr | None = None
+
+    def __contains__(self, letter: str) -> bool:
+        return letter in self.by_letter
+
+    def extended(self, letter: str, template: str, declaration: Declaration) -> Declarations:
+        templates = self.by_letter.get(letter, {})
+        templates = templates | {template: [*templates.get(template, ()), declaration]}
+        return Declarations(self.by_letter | {letter: templates}, self.primed_rate)
+
+
 @dataclass
 class Context:
     text: str
     reading: Reading
-    tokens: Sequence[Token]
-    """Those of the whole statement: its other symbols can settle what a letter means."""
-    declarations: Mapping[str, Mapping[str, Sequence[Declaration]]]
-    """By letter, then by the template of the spelling."""
+    statement: Sequence[Token]
+    declarations: Declarations
     interpret: Callable[[Row, Context], sympy.Expr]
     as_written: bool = False
     in_index: bool = False
     in_moment: bool = False
     depth: int = 0
+    lookups: int = 0
     bound: dict[str, sympy.Symbol] = field(default_factory=dict)
     doubts: list[Doubt] = field(default_factory=list)
     figures: list[Figure] = field(default_factory=list)
@@ -56,14 +71,37 @@ class Context:
     def growth(self) -> sympy.Symbol:
         return sympy.Symbol(self.reading.growth)
 
+    @property
+    def tokens(self) -> Sequence[Token]:
+        """Those of the whole statement: its other symbols can settle what a letter means."""
+        self.lookups += 1
+        return self.statement
+
+    def state(self) -> tuple[object, ...]:
+        """All that the value of a piece of text depends on, short of ``tokens``."""
+        flags = self.as_written, self.in_index, self.in_moment, "\\" in self.text
+        return self.declarations, flags, *self.bound.items()
+
     def value(self, row: Row) -> sympy.Expr:
-        with self.deeper(row):
+        self.descend(row)
+        try:
             return self.interpret(row, self)
+        finally:
+            self.depth -= 1
 
     def index(self, row: Row) -> sympy.Expr:
         """The value of an age, a term or a limit, which is always worked out."""
-        with self.setting(as_written=False, in_index=True):
+        before = self.as_written, self.in_index
+        self.as_written, self.in_index = False, True
+        try:
             return self.value(row)
+        finally:
+            self.as_written, self.in_index = before
+
+    def descend(self, place: Span) -> None:
+        if self.depth > MAX_NESTING:
+            raise self.error(f"the formula is nested more than {MAX_NESTING} deep", place)
+        self.depth += 1
 
     @contextmanager
     def setting(self, **changes: object) -> Iterator[None]:
@@ -76,9 +114,7 @@ class Context:
 
     @contextmanager
     def deeper(self, place: Span) -> Iterator[None]:
-        if self.depth > MAX_NESTING:
-            raise self.error(f"the formula is nested more than {MAX_NESTING} deep", place)
-        self.depth += 1
+        self.descend(place)
         try:
             yield
         finally:
@@ -100,6 +136,9 @@ class Context:
 
     def mentions(self, *values: str) -> bool:
         return any(token.value in values for token in self.tokens)
+
+    def ends_statement(self, place: Span) -> bool:
+        return all(token.start < place.end for token in self.tokens)
 
     def source(self, place: Span) -> str:
         return self.text[place.start : place.end]

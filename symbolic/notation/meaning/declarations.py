@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from moivre.symbolic.notation.errors import ReadError
-from moivre.symbolic.notation.meaning.context import Context, Declaration
+from moivre.symbolic.notation.meaning.context import Context, Declaration, Declarations
 from moivre.symbolic.notation.meaning.expressions import read_row
 from moivre.symbolic.notation.meaning.glyphs import glyph_of
 from moivre.symbolic.notation.meaning.names import Spelling, call_template
@@ -18,7 +18,6 @@ from moivre.symbolic.notation.syntax.tokens import Token
 from moivre.symbolic.notation.syntax.tree import Row
 
 _WORDS = ("variable", "function", "survival", "column")
-_Table = dict[str, dict[str, list[Declaration]]]
 
 
 def new_context(text: str, reading: Reading, tokens: Sequence[Token]) -> Context:
@@ -26,29 +25,29 @@ def new_context(text: str, reading: Reading, tokens: Sequence[Token]) -> Context
 
 
 @lru_cache(maxsize=64)
-def _declarations(reading: Reading) -> _Table:
+def _declarations(reading: Reading) -> Declarations:
     """Each meaning is read under those declared before it, so none can refer to itself."""
-    table: _Table = {}
+    table = Declarations()
     permissive = replace(reading, opaque_names=True)
 
-    def parsed(text: str, known: _Table) -> tuple[Row, Context]:
+    def parsed(text: str, known: Declarations) -> tuple[Row, Context]:
         tokens, _ = prepare(text, reading)
         if not tokens:
             raise ReadError("a declaration needs a spelling and a meaning", text)
         return parse(tokens, text), Context(text, permissive, tokens, known, read_row)
 
     if reading.primed_rate:
-        row, context = parsed(reading.primed_rate, {})
-        table["'"] = {"'": [Declaration((), context.index(row))]}
+        row, context = parsed(reading.primed_rate, table)
+        table = Declarations(primed_rate=context.index(row))
     for spelling, meaning in reading.meanings:
-        letter, template, declaration = _pattern(*parsed(spelling, {}))
+        letter, template, declaration = _pattern(*parsed(spelling, Declarations()))
         if meaning.strip() in _WORDS:
             declaration = replace(declaration, meaning=meaning.strip())
         else:
             row, context = parsed(meaning, table)
             declaration = replace(declaration, meaning=context.index(row))
-        table.setdefault(letter, {}).setdefault(template, []).append(declaration)
-    return table
+        table = table.extended(letter, template, declaration)
+    return replace(table)
 
 
 def _pattern(row: Row, context: Context) -> tuple[str, str, Declaration]:

@@ -217,7 +217,6 @@ def _rate_of_force(force: sympy.Expr, context: Context) -> sympy.Expr:
 
 
 def primed_rate(context: Context) -> sympy.Expr:
-    declared = context.declarations.get("'")
-    if not declared:
+    if context.declarations.primed_rate is None:
         raise Unknown
-    return declared["'"][0].meaning
+    return context.declarations.primed_rate

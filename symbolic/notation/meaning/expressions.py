@@ -15,6 +15,7 @@ from moivre.symbolic.notation.meaning import arithmetic, calculus, events, funct
 from moivre.symbolic.notation.meaning.context import Context
 from moivre.symbolic.notation.meaning.glyphs import Glyph, glyph_of, joined
 from moivre.symbolic.notation.meaning.letters import read_letter
+from moivre.symbolic.notation.meaning.memo import Outcome, remembered
 from moivre.symbolic.notation.meaning.series import read_series
 from moivre.symbolic.notation.syntax.tokens import Token
 from moivre.symbolic.notation.syntax.tree import Bracket, Command, Factor, Row, Script, Term
@@ -151,11 +152,19 @@ class _Product:
         return arithmetic.reciprocal(value, self.context, first)
 
     def operand(self) -> sympy.Expr:
-        factor = self.factors[self.position]
+        first = self.position
         self.position += 1
+        value, taken = remembered(self.factors[first], self.beside(), self.context, self.fresh)
+        self.position = first + taken
+        return value
+
+    def fresh(self) -> Outcome:
+        """Read on from the factor that was just passed."""
+        first = self.position - 1
+        factor = self.factors[first]
         try:
             value, scripts = self.atom(factor)
-            return _with_scripts(value, scripts, self.context)
+            return _with_scripts(value, scripts, self.context), self.position - first
         except ReadError:
             raise
         except (ValueError, TypeError) as error:
@@ -241,8 +250,8 @@ class _Product:
         if not called:
             return value, glyph.trailing
         scripts = self.take_argument()
-        is_last = not context.text[self.factors[self.position - 1].end :].strip()
-        if is_last and bracket and ";" in bracket.row.signs and _is_footnote_mark(scripts):
+        is_marked = bracket and _is_footnote_mark(scripts) and ";" in bracket.row.signs
+        if is_marked and context.ends_statement(scripts[0]):
             if glyph.highs:
                 return value, ()
             context.doubt("as a power, not as a footnote mark", scripts[0])
@@ -253,7 +262,11 @@ class _Product:
         following = self.peek()
         if following is None:
             return None
-        if following.operation == "/" and len(self.factors) > self.position + 2:
+        if (
+            following.operation == "/"
+            and factor.token("LETTER") in ("d", "partial")
+            and len(self.factors) > self.position + 2
+        ):
             below = Row.product([replace(following, operation=""), self.factors[self.position + 1]])
             if parts := calculus.derivative_parts(Row.product([factor]), below):
                 self.position += 2

@@ -12,7 +12,7 @@ _AFTER_THE_SYMBOL = ("!", "%", "o/oo", "|")
 _BENEFIT_LETTERS = ("I", "D", "V", "v", "B")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Glyph:
     """``prefix`` is the I of (IA); ``trailing`` holds a factorial sign and what follows it."""
 
@@ -70,8 +70,8 @@ class Glyph:
 def glyph_of(factor: Factor) -> Glyph | None:
     """The factor as a decorated letter, if it is one."""
     core = _core(factor)
-    if core is None:
-        return None
+    if core is None or (factor.bare and isinstance(factor.atom, Token)):
+        return core
     kinds = [script.kind for script in factor.right]
     cut = next((p for p, kind in enumerate(kinds) if kind in _AFTER_THE_SYMBOL), len(kinds))
     right, accent = core.right + factor.right[:cut], core.accent

@@ -33,7 +33,8 @@ class _Place:
 
 def read_letter(glyph: Glyph, bracket: Bracket | None, context: Context) -> tuple[sympy.Expr, bool]:
     """The value with its powers, and whether the bracket was part of it."""
-    _refuse_repeats(glyph, context)
+    if len(glyph.left) > 1 or len(glyph.right) > 1:
+        _refuse_repeats(glyph, context)
     if glyph.letter in context.bound and names.is_variable(glyph):
         return raised(context.bound[glyph.letter], glyph.powers, context), False
     if glyph.letter in context.declarations and (found := _declared(glyph, bracket, context)):
@@ -177,7 +178,7 @@ def _declared(
     glyph: Glyph, bracket: Bracket | None, context: Context
 ) -> tuple[sympy.Expr, bool] | None:
     """The meaning that the author gave to this spelling, with the bracket or without."""
-    declared = context.declarations[glyph.letter]
+    declared = context.declarations.by_letter[glyph.letter]
     noted = len(context.doubts), len(context.names)
     spelling = Spelling.of(glyph, context)
     if bracket:

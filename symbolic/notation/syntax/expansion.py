@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 from functools import cache
+from string import ascii_letters
 
 from moivre.symbolic.notation.syntax import vocabulary
 from moivre.symbolic.notation.syntax.macros import MACROS, PRINCIPLE
@@ -17,6 +18,14 @@ from moivre.symbolic.notation.syntax.tokens import Token, scan
 from moivre.symbolic.notation.syntax.words import read_text, read_word
 
 _SCANNED = frozenset(("COMMAND", "CHAR", "WORD"))
+# What takes no argument is renamed in place.
+_PLAIN = {
+    **{("WORD", letter): ("LETTER", letter) for letter in ascii_letters},
+    **{("CHAR", c): token for c, token in vocabulary.CHARACTERS.items() if c not in ("!=", "@")},
+    **{
+        ("COMMAND", name): token for name, token in vocabulary.SYMBOLS.items() if name not in MACROS
+    },
+}
 _RAISED_MARKS = {"*": "*", "**": "**", "ast": "*", "star": "*", "'": "'", "prime": "'", "circ": "°"}
 _STACKED = ("overset", "stackrel", "accentset")
 _STACKED_ACCENTS = {r"\circ": "mathring", "o": "mathring", "0": "mathring", "°": "mathring"}
@@ -52,6 +61,8 @@ class _Expansion:
         while self.stream:
             token = self.stream.pop()
             spaced, padding = spaced or token.spaced, padding + token.padding
+            if plain := _PLAIN.get((token.type, token.value)):
+                token.type, token.value = plain
             if token.type in _SCANNED:
                 self.stream.push(self.replacement(token))
             elif token.type != "SPACE":

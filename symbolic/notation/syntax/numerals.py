@@ -26,6 +26,8 @@ def read_numbers(tokens: Sequence[Token], declared: str | None) -> list[Token]:
 
     With no mark declared, any number in the statement that has one reading settles the rest.
     """
+    if all(t.value.isdigit() for t in tokens if t.type in ("DIGITS", "STOP")):
+        return [_number(token, None) if token.type == "DIGITS" else token for token in tokens]
     pieces = list(_split_lists(tokens))
     mark = _MARKS[declared] if declared else _evident_mark(pieces)
     result: list[Token] = []
@@ -96,7 +98,7 @@ def _number(token: Token, mark: str | None) -> Token:
     if len(token.value) > MAX_DIGITS:
         return replace(token, type="ERROR", value=f"a number has at most {MAX_DIGITS} digits")
     if token.value.isdigit():
-        return replace(token, type="NUMBER")
+        return Token("NUMBER", token.value, token.start, token.end, token.spaced, token.padding)
     digits = _plain(token)
     readings = _readings(digits)
     if not readings:

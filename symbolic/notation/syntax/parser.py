@@ -84,10 +84,8 @@ class _Builder(lark.Transformer[Any, Row]):
         factors, operation, negated = [], "", False
         for child in children:
             if isinstance(child, Factor):
-                joined = (
-                    replace(child, operation=operation, negated=negated) if operation else child
-                )
-                factors.append(joined)
+                child.operation, child.negated = operation, negated
+                factors.append(child)
                 operation, negated = "", False
             elif child.type == "SIGN":
                 negated = child.value == "-"
@@ -96,6 +94,8 @@ class _Builder(lark.Transformer[Any, Row]):
         return tuple(factors)
 
     def factor(self, children: list[Any]) -> Factor:
+        if len(children) == 1:
+            return Factor(children[0], (), (), children[0].start, children[0].end)
         count = next(p for p, child in enumerate(children) if not isinstance(child, Script))
         right = tuple(
             Script(c.value, Row(((),), (), c.start, c.end), c.start, c.end)
@@ -132,4 +132,5 @@ class _Builder(lark.Transformer[Any, Row]):
 def _placed(row: Row, start: int, end: int) -> Row:
     start = row.items[0][0].start if row.items[0] else start
     end = row.items[-1][-1].end if row.items[-1] else end
-    return Row(row.items, row.separators, min(start, end), end)
+    row.start, row.end = min(start, end), end
+    return row

@@ -34,13 +34,14 @@ _LOW = "₀-₎ₐ-ₜᵢ-ᵥⱼ"
 _HIGH = "⁰ⁱ⁴-ⁿ¹²³ᵃ-ᵛʰʲʳˢˣʸ"
 _MARK = "\u0300-\u036f"
 _THIN = r"(?:\\[,; ]|[ ~\u00a0\u2009\u202f])"
+_AS_SCANNED = ("COMMAND", "DIGITS", "WORD", "CHAR")
 _PIECES = re.compile(
     rf"""(?P<BLANK>[\s\u200b\u2061\u2062\ufeff]+)
     |\\(?P<COMMAND>[A-Za-z]+|.)
     |(?P<OVERLINED>(?:.[\u0300-\u0304\u0306-\u036f]*\u0305+)+)
     |(?P<DIGITS>(?:[1-9][0-9]{{0,2}}(?:{_THIN}[0-9]{{3}}(?![0-9]))+|[0-9]+)
         (?:(?:[.,]|\{{[.,]\}})[0-9]+)*(?:[eE]-[0-9]{{1,2}}(?![0-9]))?)
-    |(?P<CHAR>\.\.\.+|\*\*|<=|>=|!=(?!=)|:=|==|->|~=|o/oo)
+    |(?P<CHAR>\.\.\.+|\*\*|<=|>=|!=(?!=)|:=|==|->|~=|o/oo|[!-@\[-`{{-~](?![{_MARK}]))
     |(?P<WORD>(?:[A-Za-z](?![{_MARK}]))+)
     |(?P<LOW>[{_LOW}]+)
     |(?P<HIGH>[{_HIGH}]+)
@@ -61,6 +62,10 @@ def scan(text: str) -> list[Token]:
         kind = str(match.lastgroup)
         if kind == "BLANK":
             spaced = True
+            continue
+        if kind in _AS_SCANNED:
+            tokens.append(Token(kind, match[kind], *match.span(), spaced))
+            spaced = False
             continue
         for piece_type, value in _pieces(kind, match[kind], spaced):
             tokens.append(Token(piece_type, value, match.start(), match.end(), spaced))

@@ -1,4 +1,7 @@
-"""The syntax tree. Every node has a ``start`` and an ``end`` in the text."""
+"""The syntax tree. Every node has a ``start`` and an ``end`` in the text.
+
+Nothing changes a node once it is parsed. They are not frozen because frozen ones are slow to make.
+"""
 
 from __future__ import annotations
 
@@ -17,7 +20,7 @@ class Span(Protocol):
     def end(self) -> int: ...
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Script:
     """An index (``_``, ``^``, ``@``) with its row, or a mark (``!``, ``%``, ``'``, ``*``)."""
 
@@ -28,7 +31,7 @@ class Script:
     padding: int = 0
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Bracket:
     opener: str
     row: Row
@@ -37,7 +40,7 @@ class Bracket:
     end: int
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Command:
     """An accent, an angle, a fraction or the like, with its arguments."""
 
@@ -47,7 +50,7 @@ class Command:
     end: int
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Factor:
     """An atom with its indices. ``operation`` joins it to the factor before; "" is nothing."""
 
@@ -82,7 +85,7 @@ class Factor:
         return next((script.row for script in self.right if script.kind == kind), None)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Term:
     negative: bool
     factors: tuple[Factor, ...]
@@ -96,7 +99,7 @@ class Term:
         return self.factors[-1].end
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Row:
     """Items with a separator between each two. An item is a sum of terms, and may be empty."""
 

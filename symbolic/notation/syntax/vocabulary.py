@@ -99,10 +99,12 @@ WORDS = {
 
 SEMICOLON_WORDS = ("avg", "Avg", "aI", "al", "aD", "AI", "Al", "AD", "av", "Av", "af", "sf", "ib")
 
+_LATEX_FUNCTIONS = ("ln", "log", "exp", "min", "max", "var", "cov", "floor", "ceil", "abs")
 SYMBOLS = {
     **{name: ("LETTER", name) for name in (*GREEK, "partial")},
     **{f"var{name}": ("LETTER", name) for name in ("epsilon", "theta", "phi", "rho", "pi")},
-    **{word: ("FUNCTION", name) for word, name in FUNCTIONS.items() if word != "sqrt"},
+    **{word: ("FUNCTION", name) for word, name in FUNCTIONS.items() if word[0].isupper()},
+    **{word: ("FUNCTION", FUNCTIONS[word]) for word in _LATEX_FUNCTIONS},
     **{name: ("OPERATOR", name) for name in ("sum", "prod", "int", "lim")},
     **_each("emptyset varnothing", ("LETTER", "phi")),
     **_each("ell", ("LETTER", "l")),
