@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from moivre.documents.findings import Finding, Report
 from moivre.proofs.display import claim_html
-from moivre.reports.corrections import Stretch, stretches
+from moivre.reports.corrections import Stretch, notation_of, stretches
 from moivre.reports.pages import mathematics, render_page
 from moivre.symbolic.notation import ReadError, Reading, read
 
@@ -60,7 +60,7 @@ def _context(report: Report) -> dict[str, object]:
 
 
 def _card(finding: Finding) -> Card:
-    notation = "semicolon" if _has_semicolons(finding.text) else "international"
+    notation = notation_of(finding.text)
     formula = Markup(claim_html(finding.result, notation)) if finding.result else None
     if finding.suggestion is None:
         return Card(finding, formula, None, [])
@@ -69,10 +69,6 @@ def _card(finding: Finding) -> Card:
         None if corrected is None else mathematics(corrected, notation=notation, keep_order=True)
     )
     return Card(finding, formula, shown, stretches(finding.text, finding.suggestion))
-
-
-def _has_semicolons(text: str) -> bool:
-    return ";" in text.replace(r"\;", "")
 
 
 def _corrected(finding: Finding) -> sympy.Basic | None:

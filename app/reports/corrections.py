@@ -21,6 +21,11 @@ class Stretch:
         return self.old != self.new
 
 
+def notation_of(text: str) -> str:
+    """The notation that a formula was typed in, so that it is shown as its author knows it."""
+    return "semicolon" if ";" in text.replace(r"\;", "") else "international"
+
+
 def stretches(before: str, after: str) -> list[Stretch]:
     """The two texts in runs that are the same or that differ. A macro or number is never cut.
 

@@ -1,0 +1,45 @@
+"""The handbook as one LaTeX file that a basic installation compiles with pdflatex."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+from moivre import __version__
+from moivre.reports.handbook.book import Book
+from moivre.reports.handbook.formulas import Written
+from moivre.reports.handbook.outline import Outline
+from moivre.reports.pages import asset
+from moivre.symbolic.notation.writing.escaping import escape_latex
+
+
+class _Latex(Outline):
+    march_format = "latex"
+
+    def text(self, words: str) -> str:
+        return escape_latex(words)
+
+    def heading(self, level: int, words: str) -> str:
+        return rf"\{'section' if level == 1 else 'entry'}{{{self.text(words)}}}"
+
+    def inline(self, *formulas: Written) -> str:
+        return ", ".join(f"${formula.latex}$" for formula in formulas)
+
+    def display(self, formula: Written) -> str:
+        return rf"\formula{{{formula.latex}}}"
+
+    def fields(self, fields: Mapping[str, str]) -> str:
+        return "\n".join(rf"\field{{{label}}}{{{value}}}" for label, value in fields.items())
+
+    def table(self, headings: tuple[str, str], rows: Iterable[tuple[str, str]]) -> str:
+        lines = (rf"\row{{{first}}}{{{second}}}" for first, second in rows)
+        return "\n".join((rf"\headings{{{headings[0]}}}{{{headings[1]}}}", *lines))
+
+
+def latex_files(book: Book) -> dict[str, str]:
+    opening = (
+        asset("handbook-preamble.tex.j2"),
+        rf"\title{{{escape_latex(book.title)}}}\author{{}}\date{{Made by moivre {__version__}}}",
+        r"\begin{document}\maketitle\tableofcontents",
+    )
+    parts = (f"\\part{{{title}}}\n\n{body}" for title, body in _Latex().parts(book).items())
+    return {"handbook.tex": "\n\n".join((*opening, *parts, "\\end{document}\n"))}
