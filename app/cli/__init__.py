@@ -19,6 +19,7 @@ COMMANDS = (
     "table",
     "march",
     "check",
+    "handbook",
 )
 
 BAD_INPUT = 2
