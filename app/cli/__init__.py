@@ -20,6 +20,7 @@ COMMANDS = (
     "march",
     "check",
     "handbook",
+    "verify",
 )
 
 BAD_INPUT = 2
