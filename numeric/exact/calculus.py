@@ -24,6 +24,7 @@ Function = Callable[[Number], Number]
 NODES = 16
 _CUT_ERROR = 2.0**-84  # a cut found by bisection is not exact
 _DEEPEST_HALVING = 120
+_PATIENCE = 20
 _SETTLED_BY = 256
 
 
@@ -52,7 +53,7 @@ def integrate(
     own size, or of ``scale`` and the pieces before it.
     """
 
-    def piece(low: Number, high: Number, scale: Number, depth: int) -> Number:
+    def piece(low: Number, high: Number, scale: Number, errors: tuple[Number, ...]) -> Number:
         nodes, weights = _rule()
         width = high - low
         values = [function(low + width * node) for node in nodes]
@@ -60,16 +61,18 @@ def integrate(
             return ZERO
         mean, first, second = (weights * arb_mat(NODES, 1, values)).entries()
         scale = scale.max((size(values[2]) + size(values[-3]) + size(mean)) * width)
-        if (first.abs_lower() + second.abs_lower()) * width <= scale * tolerance:
+        error = (first.abs_lower() + second.abs_lower()) * width
+        if error <= scale * tolerance:
             return with_error(mean * width, (size(first) + size(second)) * width)
-        if depth == _DEEPEST_HALVING:
+        is_stuck = len(errors) > _PATIENCE and 2 * error > errors[-_PATIENCE]
+        if is_stuck or len(errors) == _DEEPEST_HALVING:
             raise Undefined("an integral does not converge")
-        middle = low + width / 2
-        return piece(low, middle, scale, depth + 1) + piece(middle, high, scale, depth + 1)
+        middle, errors = low + width / 2, (*errors, error)
+        return piece(low, middle, scale, errors) + piece(middle, high, scale, errors)
 
     total, own = ZERO, arb(0)
     for low, high in pairwise(map(midpoint, cuts)):
-        part = piece(low, high, own + scale, 0)
+        part = piece(low, high, own + scale, ())
         total, own = total + part, own + size(part)
     return with_error(total, own * (_CUT_ERROR + sum(arb(cut).rad() for cut in cuts)))
 
@@ -96,7 +99,7 @@ def to_infinity(
                 return with_error(total, 16 * rest)
             if start > 2**100:
                 raise TooCostly("a sum or an integral converges too slowly")
-        elif start > max(_SETTLED_BY, 4 * first):
+        elif start > max(_SETTLED_BY, 16 * first):
             raise Undefined("a sum or an integral does not converge")
         previous = weight
 

@@ -9,7 +9,17 @@ from typing import Any, ClassVar
 
 from flint import arb
 
-from moivre.numeric.exact.arithmetic import ZERO, Number, Undefined, exp, log, power, rational
+from moivre.numeric.exact.arithmetic import (
+    ZERO,
+    Number,
+    Undefined,
+    ceiling,
+    exp,
+    log,
+    midpoint,
+    power,
+    rational,
+)
 
 
 class SurvivalModel(ABC):
@@ -32,6 +42,10 @@ class SurvivalModel(ABC):
     @abstractmethod
     def describe(self, between_ages: bool = True, name: str = "l") -> str:
         """Enough to recompute l, at whole ages only unless ``between_ages``."""
+
+    def lifespan(self) -> int:
+        """An age by which most lives have ended."""
+        return ceiling(self.omega)
 
     def selected_at(self, age: Number) -> SurvivalModel:
         """The model for lives selected at this age."""
@@ -95,6 +109,9 @@ class ConstantForce(Law):
     def _is_valid(self) -> bool:
         return bool(self.mu > 0)
 
+    def lifespan(self) -> int:
+        return ceiling(midpoint(2 / self.mu))
+
     def survivors(self, age: Number) -> Number:
         return exp(-self.mu * age)
 
@@ -121,6 +138,9 @@ class Gompertz(Law):
 
     def _hazard(self, age: Number) -> Number:
         return self.B * (power(arb(self.c), age) - 1) / log(self.c)
+
+    def lifespan(self) -> int:
+        return ceiling(midpoint(log(1 + 4 * log(self.c) / self.B) / log(self.c)))
 
     def survivors(self, age: Number) -> Number:
         return exp(-self._hazard(age))

@@ -69,7 +69,7 @@ def _landmarks(node: sympy.Basic) -> int | None:
 
 def reach(walk: Walk, node: sympy.Basic) -> int:
     """How far an endless range must be followed before its terms show their last behaviour."""
-    distance = ceiling(walk.values.get("omega", ONE))
+    distance = walk.model.lifespan() if walk.model else 1
     if (numbers := _landmarks(node)) is not None:
         named = [walk.bound.get(v, walk.values.get(str(v), ONE)) for v in variables(node)]
         distance += numbers + sum(ceiling(size(value)) for value in named)
@@ -135,6 +135,7 @@ def _varied(
         return body()
     finally:
         walk.model, walk.values, walk.remembered = model, values, known
+        walk.notes.models |= dict.fromkeys(walk.notes.models, model)
 
 
 def _derivative(walk: Walk, node: sympy.Derivative, depth: int | None = None) -> Number:

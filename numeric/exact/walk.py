@@ -107,7 +107,7 @@ class Walk:
 
     def end(self, node: sympy.Expr) -> Number | None:
         """A term or an upper limit: None when it is endless, as ω - x is with no last age."""
-        if node is sympy.oo:
+        if node is sympy.oo or (node.is_Add and sympy.oo in node.args):
             return None
         if "omega" in self.values or OMEGA in self.bound or OMEGA not in variables(node):
             return self.value(node)

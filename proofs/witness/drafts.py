@@ -24,6 +24,7 @@ _LONGEST_TABLE = 400
 _SHORTEST_TABLE = 7
 _ORDERLY_ATTEMPTS = 3
 _LOOSE_FROM = 12
+_WHOLE = ("n", "k", "h", "m")
 _LAWS: dict[str | None, Any] = {
     "de-moivre": exact.DeMoivre,
     "constant-force": exact.ConstantForce,
@@ -91,7 +92,7 @@ class Setting:
 
     def must_be_whole(self, name: str) -> bool:
         role = self.role(name)
-        if self.is_fractional and (role is Role.AGE or name in ("n", "k", "h", "m")):
+        if self.is_fractional and (role is Role.AGE or (role is Role.TERM and name in _WHOLE)):
             return True
         return role in (Role.OMEGA, Role.FREQUENCY)
 

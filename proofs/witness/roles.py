@@ -46,6 +46,7 @@ _YEARLY = (Cover, Column, symbolic.Accumulation, symbolic.CurtateExpectation)
 _COUNTING = (sympy.binomial, sympy.factorial)
 _CASES = (sympy.Piecewise, sympy.Min, sympy.Max, sympy.Abs, sympy.floor, sympy.ceiling)
 _CALCULUS = (sympy.Integral, sympy.Derivative, sympy.Limit, symbolic.Lifetime, symbolic.Continuous)
+_INEQUALITIES = (sympy.Lt, sympy.Le, sympy.Gt, sympy.Ge)
 _OLDEST = 150
 
 
@@ -134,7 +135,7 @@ def _role(variable: sympy.Basic, places: set[str]) -> Role:
         return Role.RATE
     if letter in _AGES and ("age" in places or (letter != "z" and not is_time)):
         return Role.AGE
-    if letter in _TIMES or (letter == "r" and is_time):
+    if letter in _TIMES or (is_time and (letter == "r" or "within a year" in places)):
         return Role.TIME
     if is_time or letter in _TERMS or "exponent" in places:
         return Role.TERM
@@ -148,6 +149,8 @@ def survey(claim: sympy.Basic, conditions: Iterable[sympy.Basic] = ()) -> Letter
     has_cases = found.has(_CASES) or any(not variable.is_Symbol for variable in free)
     counts_years = found.has((symbolic.CurtateLifetime,))
     for condition in conditions:
+        if isinstance(condition, _INEQUALITIES) and condition.gts == 1:
+            found.places[condition.lts].add("within a year")
         if not variables(condition) <= free or condition.has(AppliedUndef):
             found.visit(condition)
             free |= variables(condition)

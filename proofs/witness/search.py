@@ -142,7 +142,12 @@ def _search(
         if source.work >= effort.budget or outcomes.count("too costly") > 2:
             return trials, None if refutation and any(refutation.edges) else refutation
         is_done = outcomes.count("equal") >= enough or source.work > effort.work
-        if is_done and "equal" in outcomes and not refutation and attempt >= readings:
+        if (
+            is_done
+            and ("equal" in outcomes or attempt > effort.points)
+            and not refutation
+            and attempt >= readings
+        ):
             break
     return trials, _refutation(trials, setting)
 

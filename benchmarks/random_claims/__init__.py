@@ -1,0 +1,1 @@
+"""Random claims over the whole grammar, and the comparison of prover and evaluator on them."""
