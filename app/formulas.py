@@ -11,6 +11,7 @@ from moivre.proofs import prover, witness
 from moivre.proofs.results import Result
 from moivre.symbolic.assumptions import normalise_assumptions
 from moivre.symbolic.notation import Chain, ReadError, Reading, read_chain, write
+from moivre.symbolic.notation.reader import read_conditions
 
 AS_WRITTEN = Reading(as_written=True)
 
@@ -42,21 +43,12 @@ def _read(text: str) -> Chain:
         if member.error:
             raise member.error
     if not chain.signs:
-        raise ReadError(text, len(text), "expected an equation, but there is no equals sign")
+        raise ReadError("an equation was expected, but there is no equals sign", text, len(text))
     return chain
 
 
-def _conditions(stated: str | sympy.Basic) -> list[sympy.Basic]:
-    if not isinstance(stated, str):
-        return [stated]
-    chain = _read(stated)
-    relations = []
-    for sign, left, right in zip(chain.signs, chain.members, chain.members[1:], strict=False):
-        if sign.relation == "≈":
-            raise ReadError(stated, sign.start, "a condition cannot be approximate")
-        operator = "==" if sign.relation in ("=", ":=") else sign.relation
-        relations.append(sympy.Rel(left.value, right.value, operator, evaluate=False))
-    return [*relations, *chain.conditions]
+def _conditions(stated: str | sympy.Basic) -> tuple[sympy.Basic, ...]:
+    return read_conditions(stated) if isinstance(stated, str) else (stated,)
 
 
 def _link(
@@ -65,13 +57,12 @@ def _link(
     sign, left, right = chain.signs[number], *chain.members[number : number + 2]
     text = chain.text[left.start : right.end].strip()
     claim = sympy.Eq(left.value, right.value, evaluate=False)
+    if sign.note:
+        from moivre.documents.phrases import assumptions_in
+
+        assumptions = normalise_assumptions([*assumptions, *assumptions_in(sign.note)])
     if sign.relation == "≈":
-        measured = witness.measure_error(claim, assumptions, given)
-        if measured.error is None:
-            return text, Result(claim, "undecided", assumptions, reason=measured.description)
-        return text, Result(
-            claim, "approximate", assumptions, reason=measured.description, error=measured.error
-        )
+        return text, _approximate(claim, assumptions, given)
     if sign.relation not in ("=", ":="):
         relation = sympy.Rel(left.value, right.value, sign.relation, evaluate=False)
         return text, Result(relation, "undecided", assumptions, reason="only equations are decided")
@@ -79,4 +70,33 @@ def _link(
     if result.verdict != "refuted":
         return text, result
     notes = [doubt.reason for doubt in (*left.doubts, *right.doubts)]
-    return text, replace(result, reason="; ".join(dict.fromkeys(notes)) or None)
+    return text, _explained(text, result, given, notes)
+
+
+def _approximate(
+    claim: sympy.Eq, assumptions: tuple[str, ...], given: tuple[sympy.Basic, ...]
+) -> Result:
+    from moivre.proofs.approximations import recognise
+
+    measured = witness.measure_error(claim, assumptions, given)
+    if measured.error is None:
+        return Result(claim, "undecided", assumptions, reason=measured.description)
+    named = recognise(claim, given)
+    reason = f"{named.name}; {measured.description}" if named else measured.description
+    return Result(claim, "approximate", assumptions, reason=reason, error=measured.error)
+
+
+def _explained(
+    text: str, refuted: Result, given: tuple[sympy.Basic, ...], notes: list[str]
+) -> Result:
+    """A refutation with what the author may have meant: an approximation, or a nearby formula."""
+    from moivre.proofs.approximations import recognise
+    from moivre.proofs.repair import suggest
+
+    fix = None
+    if named := recognise(refuted.claim, given):
+        notes.append(f"it is an approximation, {named.name}; write ≈ to measure its error")
+    else:
+        fix = suggest(text, AS_WRITTEN, refuted.assumptions, given)
+    reason = "; ".join(dict.fromkeys(notes)) or None
+    return replace(refuted, reason=reason, suggestion=fix.text if fix else None)

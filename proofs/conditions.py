@@ -2,20 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 import sympy
 
 from moivre.proofs.kernel import powers
-from moivre.proofs.kernel.algebra import Algebra, with_room
+from moivre.proofs.kernel.algebra import Algebra
 from moivre.proofs.kernel.certificate import Certificate
 from moivre.proofs.kernel.facts import Facts
 from moivre.proofs.kernel.forms import Form
 from moivre.proofs.kernel.laws import RADIX
 from moivre.proofs.kernel.lowering import LIFETIMES
-from moivre.proofs.kernel.terms import OMEGA, Condition, Term, subterms
-from moivre.symbolic import RATE, Life, SelectLife, Survivors, SurvivorSlope, Whole, delta
+from moivre.proofs.kernel.rooms import with_room
+from moivre.proofs.kernel.terms import OMEGA, Condition, Term, Unproved, has_no_notation
+from moivre.symbolic import (
+    RATE,
+    Difference,
+    Life,
+    SelectLife,
+    Survivors,
+    SurvivorSlope,
+    Whole,
+    delta,
+)
 from moivre.symbolic.assumptions import mortality_assumption
 from moivre.symbolic.survival import LifeSymbol
 
@@ -24,45 +34,73 @@ _RELATIONS = {"ge": (sympy.Ge, sympy.Le), "gt": (sympy.Gt, sympy.Lt), "ne": (sym
 
 
 def stated_conditions(certificate: Certificate) -> tuple[sympy.Basic, ...]:
-    """Where the proof is valid: the author's own equations, then what the proof needed."""
+    """Where the proof is valid. Raises ``Unproved`` if that is nowhere, or cannot be said."""
     problem = certificate.problem
     endless = mortality_assumption(problem.assumptions) in ENDLESS_LAWS
-    plain = tuple(c for c in certificate.conditions if not _has_tail(c[1]))
-    conditions = [c for c in problem.given if isinstance(c, sympy.Eq)]
-    conditions += _simplified(plain, endless)
-    if len(plain) < len(certificate.conditions):
-        # Tails have no notation; they reach a denominator only through the symbols that hold them.
-        conditions += _divisors(problem.claim)
-    return tuple(dict.fromkeys(conditions))
+    hidden = {kind for kind, term in certificate.conditions if has_no_notation(term)}
+    if hidden - {"ne", "positive"}:
+        raise Unproved("the proof needs a condition that has no notation")
+    plain = tuple(c for c in certificate.conditions if not has_no_notation(c[1]))
+    own = [c for c in problem.given if isinstance(c, sympy.Eq) or c.has(LifeSymbol, Difference)]
+    needed = _simplified(plain, endless, len(own) < len(problem.given))
+    # A tail reaches a divisor or a root only through the symbols that hold it.
+    return tuple(dict.fromkeys([*own, *needed, *(_defined(problem.claim) if hidden else ())]))
 
 
-def _has_tail(term: Term) -> bool:
-    return any(
-        part[0] == "tail" or (part[0] == "ordered" and part[1] != "binomial")
-        for part in subterms(term)
-    )
-
-
-def _divisors(claim: sympy.Basic) -> Iterator[sympy.Basic]:
+def _defined(claim: sympy.Basic) -> Iterator[sympy.Basic]:
     for part in sympy.preorder_traversal(claim):
-        if part.is_Pow and not part.exp.is_positive and part.base.has(LifeSymbol):
-            if part.base.free_symbols <= claim.free_symbols:
-                yield sympy.Ne(part.base, 0, evaluate=False)
+        if part.is_Pow or isinstance(part, sympy.log):
+            base, exponent = part.args[0], part.exp if part.is_Pow else sympy.S.Half
+            if not base.has(LifeSymbol, Difference) or not base.free_symbols <= claim.free_symbols:
+                continue
+            if not exponent.is_Integer:
+                yield sympy.Gt(base, 0, evaluate=False)
+            elif exponent < 0:
+                yield sympy.Ne(base, 0, evaluate=False)
 
 
 @lru_cache(maxsize=5_000)
-def _simplified(conditions: tuple[Condition, ...], endless: bool) -> tuple[sympy.Basic, ...]:
+def _simplified(
+    conditions: tuple[Condition, ...], endless: bool, author_narrows: bool
+) -> tuple[sympy.Basic, ...]:
     def work(algebra: Algebra) -> tuple[sympy.Basic, ...]:
         forms = {}
         for kind, term in conditions:
             for plain_kind, form in _plainest(algebra, kind, algebra.value(term, {})):
-                if form.constant is None and not (endless and OMEGA in form.variables):
+                if not form.variables and not any(atom.kind in ("l", "fn") for atom in form.atoms):
+                    _require_true(plain_kind, to_sympy(form.term))
+                elif not (endless and OMEGA in form.variables) and form.variables != {RADIX}:
                     forms[plain_kind, form.key] = (plain_kind, form)
         kept = _without_implied(algebra, list(forms.values()))
-        relations = [_relation(kind, form) for kind, form in kept if form.variables != {RADIX}]
-        return tuple(sorted(relations, key=_reading_order))
+        _require_room(algebra, kept, author_narrows)
+        return tuple(sorted((_relation(*condition) for condition in kept), key=_reading_order))
 
     return with_room(Algebra, work)
+
+
+def _require_true(kind: str, number: sympy.Expr) -> None:
+    holds = number.is_integer if kind == "whole" else _RELATIONS[kind][0](number, 0) is sympy.true
+    if not holds:
+        raise Unproved("a condition of the proof is false: a sum diverges, or a range is reversed")
+
+
+def _facts(algebra: Algebra, conditions: Iterable[tuple[str, Form]]) -> Facts:
+    facts = Facts(algebra).plus(algebra.variable(OMEGA), True)
+    for kind, form in conditions:
+        facts = facts.plus(form, kind == "gt") if kind in ("ge", "gt") else facts
+    return facts
+
+
+def _require_room(
+    algebra: Algebra, conditions: list[tuple[str, Form]], author_narrows: bool
+) -> None:
+    """Refuse conditions that contradict each other, or pin a variable that the author left free."""
+    facts = _facts(algebra, conditions)
+    for kind, form in conditions:
+        if kind in ("ge", "gt") and facts.implies(-form, author_narrows and kind == "ge"):
+            raise Unproved(
+                "the conditions of the proof leave no room: a range is empty or reversed"
+            )
 
 
 def _reading_order(condition: sympy.Basic) -> tuple[bool, int, list[str]]:
@@ -71,31 +109,33 @@ def _reading_order(condition: sympy.Basic) -> tuple[bool, int, list[str]]:
 
 
 def _plainest(algebra: Algebra, kind: str, form: Form) -> Iterator[tuple[str, Form]]:
+    """The same condition in the words a reader expects."""
+    atoms = form.atoms
+    only = atoms[0] if len(atoms) == 1 else None
     if kind == "alive":
         yield "gt", algebra.variable(OMEGA) - form
     elif kind == "whole":
         yield kind, form - form.constant_part().floor()
-    elif (kind == "ne" and form.term == ("add", 1, RATE.name)) or form.term == (
-        "add",
-        RATE.name,
-        1,
-    ):
+    elif kind == "ne" and form.term == (algebra.variable(RATE.name) + 1).term:
         yield "gt", form
-    else:
-        # b^e - 1 is zero where e log b is; log b has the sign of b - 1.
-        atoms = form.atoms
-        if kind == "ne" and len(atoms) == 1 and atoms[0].kind == "exp" and len(form.num) == 2:
-            if sum(form.num.coeffs()) == 0:
-                for factor, _ in algebra.factors(atoms[0].parts[0].num):
-                    yield from _plainest(algebra, kind, factor)
-                return
-        slope = form / algebra.monomial(((atoms[0].number, 1),)) if len(atoms) == 1 else form
-        if len(atoms) == 1 and atoms[0].kind == "log" and slope.constant is not None:
-            form = (atoms[0].parts[0] - 1) * (1 if slope.constant > 0 else -1)
-        if kind == "ne" and form.constant is None:
-            form = powers.oriented(algebra.whole(form.num))
-        if form.constant is None and not (kind == "ge" and form.as_atom and atoms[0].kind == "l"):
-            yield kind, form / abs(form.sorted_terms(form.key[0])[0][1])
+    elif kind == "ne" and only and only.kind == "exp" and sorted(form.num.coeffs()) == [-1, 1]:
+        # b^e - 1 is zero where e log b is.
+        for factor, _ in algebra.factors(only.parts[0].num):
+            yield from _plainest(algebra, kind, factor)
+    elif (
+        only
+        and only.kind == "log"
+        and form.num.total_degree() == len(form.num) == 1
+        and form.den.is_one()
+    ):
+        # log b has the sign of b - 1.
+        yield from _plainest(algebra, kind, (only.parts[0] - 1) * form.num.leading_coefficient())
+    elif form.constant is not None:
+        yield kind, form
+    elif kind == "ne":
+        yield kind, powers.oriented(algebra.whole(form.num))
+    elif not (kind == "ge" and form.as_atom and atoms[0].kind == "l"):
+        yield kind, form / abs(form.sorted_terms(form.key[0])[0][1])
 
 
 def _without_implied(
@@ -107,7 +147,7 @@ def _without_implied(
         integral = form.den.is_one() and all(c.q == 1 for c in form.num.coeffs())
         return integral and {atom.term for atom in form.atoms} <= letters
 
-    kept = sorted(conditions, key=lambda c: (-len(c[1].num), c[0] != "ne"))
+    kept = sorted(conditions, key=lambda c: (-len(c[1].num), c[0] != "ne", repr(c[1].term)))
     for condition in list(kept):
         kind, form = condition
         if kind == "whole":
@@ -115,10 +155,7 @@ def _without_implied(
             rests = [form, *(form + other * sign for other in others for sign in (1, -1))]
             implied = not form.as_atom and any(map(is_whole, rests))
         else:
-            facts = Facts(algebra).plus(algebra.variable(OMEGA), True)
-            for other in kept:
-                if other is not condition and other[0] in ("ge", "gt"):
-                    facts = facts.plus(other[1], other[0] == "gt")
+            facts = _facts(algebra, (other for other in kept if other is not condition))
             implied = facts.implies(form, kind != "ge")
             implied = implied or (kind == "ne" and facts.implies(-form, True))
         if implied:

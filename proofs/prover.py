@@ -41,7 +41,9 @@ def find_proof(
     claim: sympy.Eq, assume: Iterable[str] = (), given: Iterable[sympy.Basic] = ()
 ) -> Certificate:
     """A certificate that the checker accepts, or ``Unproved``. The evaluator is not asked."""
-    return next(proofs_of(_problem(claim, assume, given)))
+    certificate = next(proofs_of(_problem(claim, assume, given)))
+    stated_conditions(certificate)  # refuses conditions that plainly cannot be met
+    return certificate
 
 
 def try_to_prove(
@@ -50,17 +52,21 @@ def try_to_prove(
     """``proved`` or ``undecided``: no counterexample is looked for."""
     problem = _problem(claim, assume, given)
     undecided = Result(problem.claim, "undecided", problem.assumptions)
+    reason = "no values were found that meet the conditions of its proof"
     try:
         for certificate in proofs_of(problem):
-            conditions = stated_conditions(certificate)
+            try:
+                conditions = stated_conditions(certificate)
+            except Unproved as failure:
+                reason = str(failure)
+                continue
             if witness.cross_check(problem.claim, problem.assumptions, conditions):
                 return Result(problem.claim, "proved", problem.assumptions, conditions, certificate)
     except Unproved as failure:
-        return replace(undecided, reason=str(failure))
+        reason = str(failure)
     except witness.TooCostly as failure:
         reason = f"the checker accepts a proof, but the evaluator cannot confirm it: {failure}"
-        return replace(undecided, reason=reason)
-    return replace(undecided, reason="no values were found that meet the conditions of its proof")
+    return replace(undecided, reason=reason)
 
 
 def prove(

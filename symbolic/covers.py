@@ -5,7 +5,7 @@ from __future__ import annotations
 import sympy
 from sympy.logic.boolalg import Boolean
 
-from moivre.symbolic.node import ActuarialSymbol, Whole, argument, at_least
+from moivre.symbolic.node import ActuarialSymbol, Whole, argument, at_least, end_of
 from moivre.symbolic.payments import (
     Continuous,
     Due,
@@ -119,7 +119,7 @@ class Premium(ActuarialSymbol):
         elif isinstance(cover, Annuity):
             term = cover.deferment
         else:
-            term = cover.deferment + cover.term
+            term = end_of(cover.deferment, cover.term)
         return cls(cover, **({"term": term} | changes))
 
     def _validate(self) -> None:
@@ -155,7 +155,7 @@ class Reserve(ActuarialSymbol):
     def domain(self) -> tuple[Boolean, ...]:
         cover, annuity = self.premium.cover, self.premium.annuity
         conditions = [*self.premium.domain(), at_least(self.time, 0)]
-        end = cover.term + getattr(cover, "deferment", 0)
+        end = end_of(getattr(cover, "deferment", 0), cover.term)
         if end != sympy.oo:
             conditions.append(at_least(end, self.time))
         for flow in (cover, annuity):

@@ -29,6 +29,11 @@ class CurtateLifetime(LifeSymbol):
 class Moment(ActuarialSymbol):
     """A number drawn from the distribution of the lifetimes inside it."""
 
+    def domain(self) -> tuple[Boolean, ...]:
+        frequencies = {lifetime.frequency for lifetime in self.atoms(CurtateLifetime)}
+        outer = sorted((f for f in frequencies if f.free_symbols <= self.free_symbols), key=str)
+        return tuple(condition for f in outer for condition in frequency_domain(f))
+
 
 class Expectation(Moment):
     """E[value]."""

@@ -92,7 +92,9 @@ class ActuarialSymbol(Node, sympy.Expr):  # type: ignore[misc]
     def _latex(self, printer: Any) -> str:
         from moivre.symbolic.notation import write
 
-        return write(self, to="latex")
+        text = write(self, to="latex")
+        # SymPy may put an exponent straight after it.
+        return f"{{{text}}}" if "^" in text else text
 
     def _sympystr(self, printer: Any) -> str:
         from moivre.symbolic.notation import write
@@ -104,6 +106,14 @@ class Whole(Node, Boolean):  # type: ignore[misc]
     """The condition that a quantity is a whole number."""
 
     value = argument()
+
+    _latex = ActuarialSymbol._latex
+    _sympystr = ActuarialSymbol._sympystr
+
+
+def end_of(deferment: sympy.Expr, term: sympy.Expr) -> sympy.Expr:
+    """deferment + term; SymPy leaves n + oo as a sum."""
+    return term if term == sympy.oo else deferment + term
 
 
 def at_least(value: sympy.Expr, bound: sympy.Expr | int) -> Boolean:

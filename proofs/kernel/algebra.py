@@ -4,23 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping
 from math import factorial
-from typing import Any, TypeVar
+from typing import Any
 
 from moivre.proofs.kernel import orders, powers, tails
 from moivre.proofs.kernel.facts import Facts
 from moivre.proofs.kernel.forms import Atom, Form, Polynomial, Restart, Ring, monomials
 from moivre.proofs.kernel.terms import OMEGA, Term, Unproved
 
-ROOMS = (48, 192, 768)
-MAX_RESTARTS = 40
 MAX_OPERATIONS = 400_000
 
 CLOSED_FORM = frozenset({"add", "mul", "pow", "exp", "log", "l", "fn", "tail", "ordered"})
 _REMEMBERED = CLOSED_FORM - {"add", "mul"}
 
 Names = Mapping[str, Form]
-Result = TypeVar("Result")
-AnyAlgebra = TypeVar("AnyAlgebra", bound="Algebra")
 
 _FAILURES = {
     "ge": "a range is reversed, or a term is negative",
@@ -40,41 +36,65 @@ class Algebra(Ring):
         """For an atom r, (q, b) such that r^q = b."""
         self.origins: dict[Hashable, int] = {}
         """For each kind of tail, the shift to which all its starts are brought."""
+        self.claims = 0
+        self.reusable = True
+        self._unusual = 0
+        """Counts operations whose value depends on facts or open ranges: it is not remembered."""
+        self._values: dict[Hashable, tuple[Form, list[tuple[str, Form]]]] = {}
+
+    def begin(self) -> None:
+        """Forget what belongs to one claim. Atoms, and the values of terms, carry over."""
+        self.claims += 1
         self.conditions: list[tuple[str, Form]] = []
         self.facts = Facts(self)
         self.classical = False
         self._operations = 0
-        self._unusual = 0
-        """Counts operations whose value depends on the open ranges, and so is not remembered."""
-        self._values: dict[Hashable, tuple[Form, list[tuple[str, Form]]]] = {}
+
+    def require_own_ring(self) -> None:
+        """Call before a step whose spelling depends on what came first, so that it replays."""
+        if self.claims > 1:
+            raise Restart
+        self.reusable = False
 
     def value(self, term: Term, names: Names) -> Form:
         if isinstance(term, str):
             return names.get(term) or self.variable(term)
         if isinstance(term, int):
             return self.number(term)
+        if term[0] in _REMEMBERED:
+            return self.remembered(term, names)
+        return self._computed(term, names)
+
+    def _computed(self, term: tuple[Any, ...], names: Names) -> Form:
         self._operations += 1
         if self._operations > MAX_OPERATIONS:
             raise Unproved("the formula takes too many steps to expand")
-        operation: Callable[..., Form] = getattr(self, "_op_" + term[0], self._unknown)
-        if term[0] not in _REMEMBERED:
-            self._unusual += term[0] not in CLOSED_FORM
-            return operation(names, *term[1:])
-        key = (term, self.facts, *((name, form.key) for name, form in names.items()))
-        if key in self._values:
-            form, conditions = self._values[key]
-            self.conditions += conditions
-            return form
+        self._unusual += term[0] not in CLOSED_FORM and term[0] != "given"
+        form: Form = getattr(self, "_op_" + term[0], self._unknown)(names, *term[1:])
+        return form
+
+    def remembered(self, term: Term, names: Names) -> Form:
+        """``value``, for a term that is likely to come again."""
+        if not isinstance(term, tuple):
+            return self.value(term, names)
+        setting = (self.classical, self.facts if self.facts.mention_omega else None)
+        key = (term, setting, *[(name, form.key) for name, form in names.items()])
+        if known := self._values.get(key):
+            self.conditions += known[1]
+            return known[0]
         mark, unusual = len(self.conditions), self._unusual
-        form = operation(names, *term[1:])
+        form = self._computed(term, names)
         if unusual == self._unusual:
+            self.conditions[mark:] = {
+                (kind, f.key): (kind, f) for kind, f in self.conditions[mark:]
+            }.values()
             self._values[key] = form, self.conditions[mark:]
         return form
 
     def require(self, kind: str, form: Form) -> None:
         """Record a condition; refuse one that is plainly false."""
         value = form.constant
-        if value is None or kind == "alive":
+        if value is None or kind in ("alive", "positive"):
             self.conditions.append((kind, form))
         elif not {"ge": value >= 0, "gt": value > 0, "ne": value != 0, "whole": value.q == 1}[kind]:
             raise Unproved(_FAILURES[kind])
@@ -87,13 +107,13 @@ class Algebra(Ring):
             if atom and atom.kind == "l" and atom.parts[0] == 0:
                 self.require("alive", atom.parts[1])
             elif not (atom and atom.kind in ("exp", "sign")):
-                self.require("ne", factor)
+                self.require("ne", powers.oriented(factor))
 
     def vanishes(self, form: Form) -> bool:
         """Whether the form is zero, given what is known of its roots and orders."""
         if form.is_zero:
             return True
-        (form,) = orders.common_order(self, [self.whole(form.num)])
+        (form,) = orders.common_order(self, [form])
         for number, (degree, base) in sorted(self.roots.items(), reverse=True):
             reduced = self.zero
             for monomial, coefficient in monomials(form.num):
@@ -105,9 +125,11 @@ class Algebra(Ring):
 
     def past_end(self, age: Form) -> bool:
         """Whether the age is known to be ω or more."""
-        if OMEGA not in age.variables and not self.facts.mention(OMEGA):
+        if OMEGA not in age.variables and not self.facts.mention_omega:
             return False
-        return self.facts.implies(age - self.variable(OMEGA))
+        beyond = age - self.variable(OMEGA)
+        self._unusual += beyond.constant is None
+        return self.facts.implies(beyond)
 
     def survivors(self, order: int, age: Form, *selected: Form) -> Form:
         if self.past_end(age):
@@ -222,19 +244,3 @@ class Algebra(Ring):
         for factor in range(min(shift, 0), max(shift, 0)):
             product *= (base + factor + 1) ** (1 if shift > 0 else -1)
         return product
-
-
-def with_room(
-    make: Callable[[int, dict[Term, int]], AnyAlgebra], work: Callable[[AnyAlgebra], Result]
-) -> Result:
-    """Do the work in a new algebra, and again whenever it needs more atoms or finer roots."""
-    scales: dict[Term, int] = {}
-    rooms = list(ROOMS)
-    for _ in range(MAX_RESTARTS):
-        algebra = make(rooms[0], scales)
-        try:
-            return work(algebra)
-        except Restart:
-            if len(algebra.atoms) == rooms[0] and rooms.pop(0) == ROOMS[-1]:
-                break
-    raise Unproved("the formula has too many different quantities")

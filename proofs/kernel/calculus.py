@@ -178,6 +178,10 @@ class _Series:
                 return series + z**SERIES_ORDER * self._error()
             case ("l", 0, age):
                 centre = self._at_zero(near := self._expand(age))
+                speed = self._at_zero((near - centre) / algebra.variable(SMALL))
+                if not algebra.facts.implies(speed, strict=True):
+                    # The slope of l is known from the right only.
+                    return algebra.survivors(0, centre) + self._error()
                 slope = algebra.survivors(1, centre) + self._error()
                 return algebra.survivors(0, centre) + (near - centre) * slope
             case ("tail", index, kernel, step, start) if tails.offsets(kernel, index):

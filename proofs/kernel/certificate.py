@@ -20,7 +20,7 @@ class Problem:
 
 @dataclass(frozen=True)
 class Choices:
-    """Which way a proof goes where several are open. What a choice needs shows in the conditions."""
+    """Which way a proof goes where several are open. The conditions show what each needs."""
 
     fractions: tuple[str, ...] = ()
     """Under a fractional-age assumption, the parts of a year. Other letters in an age are whole."""

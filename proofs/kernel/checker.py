@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
 
 import sympy
 
-from moivre.proofs.kernel.algebra import Names, with_room
+from moivre.proofs.kernel.algebra import Names
 from moivre.proofs.kernel.certificate import Certificate, Choices, Problem
 from moivre.proofs.kernel.expansion import Expansion, Source
 from moivre.proofs.kernel.forms import Form
-from moivre.proofs.kernel.laws import Law, under_law
+from moivre.proofs.kernel.laws import PARAMETERS, Law, under_law
 from moivre.proofs.kernel.lowering import LIFETIMES, expansions, lower, lower_condition
 from moivre.proofs.kernel.ranges import SplitCases
-from moivre.proofs.kernel.terms import OMEGA, Condition, Term, Unproved
-from moivre.symbolic import RATE
+from moivre.proofs.kernel.rooms import with_room
+from moivre.proofs.kernel.terms import OMEGA, Condition, Term, Unproved, has_no_notation
+from moivre.symbolic import RATE, CurtateLifetime, Lifetime
 from moivre.symbolic.assumptions import mortality_assumption
 from moivre.symbolic.binders import substituted
 
@@ -43,7 +43,7 @@ def replay(problem: Problem, choices: Choices, source: Source) -> Certificate:
         steps = tuple(expansion.steps)
         return Certificate(problem, choices, tuple(used), steps, identities, conditions)
 
-    return with_room(partial(Expansion, source=source), work)
+    return with_room(Expansion, work, source)
 
 
 @dataclass(frozen=True)
@@ -57,14 +57,12 @@ class Setting:
     @classmethod
     def of(cls, assumptions: Sequence[str], given: Sequence[sympy.Basic]) -> Setting:
         values = {RATE: sympy.S.Zero} if "zero-interest" in assumptions else {}
-        others = []
+        law, others = mortality_assumption(assumptions), []
         for condition in given:
             condition = substituted(condition, values)
             name, value = condition.args if isinstance(condition, sympy.Eq) else (None, None)
             # ω and the parameters of a law also stand in rules that no substitution reaches.
-            hidden = {OMEGA} | (
-                {"mu", "A", "B", "c"} if mortality_assumption(assumptions) else set()
-            )
+            hidden = {OMEGA} | PARAMETERS.get(law or "", set()) - {RATE.name}
             if isinstance(name, sympy.Symbol) and name.name not in hidden and not value.has(name):
                 values = {old: substituted(v, {name: value}) for old, v in values.items()}
                 values[name] = value
@@ -73,10 +71,19 @@ class Setting:
         conditions = tuple(
             c for other in others for c in lower_condition(substituted(other, values))
         )
-        return cls(mortality_assumption(assumptions), values, conditions)
+        return cls(law, values, conditions)
 
     def apply(self, formula: sympy.Basic) -> sympy.Basic:
-        return substituted(formula, self.values) if self.values else formula
+        if not self.values:
+            return formula
+        result = substituted(formula, self.values)
+        if len(_people(result)) < len(_people(formula)):
+            raise Unproved("a stated value would make two lives one")
+        return result
+
+
+def _people(formula: sympy.Basic) -> set[sympy.Basic]:
+    return {life for t in formula.atoms(Lifetime, CurtateLifetime) for life in t.status.lives()}
 
 
 def _outer_conditions(term: Term) -> Iterator[Condition]:
@@ -99,7 +106,9 @@ class Run:
         expansion.classical, expansion.unfolded = choices.classical, choices.unfolded
         if self.law:
             expansion.law = Law(expansion, self.law, choices, lower(setting.apply(RATE)))
-        if self.law == "constant-force":
+        if self.law != "constant-force":
+            expansion.inside_l |= PARAMETERS.get(self.law or "", set())
+        else:
             # Spelt out at once, so that each infinite sum states when it converges.
             expansion.endless = True
             self.terms, conditions = [under_law(term) for term in terms], under_law(conditions)
@@ -114,7 +123,9 @@ class Run:
 
     def _assume(self, kind: str, form: Form) -> None:
         algebra = self.algebra
-        algebra.require(kind, form)
+        # One with a tail is the author's own, and is shown in the author's words.
+        if not has_no_notation(form.term):
+            algebra.require(kind, form)
         if kind in ("ge", "gt") and form.constant is None:
             algebra.facts = algebra.facts.plus(form, kind == "gt")
         elif kind == "whole" and form.as_atom and form.as_atom.kind == "var":

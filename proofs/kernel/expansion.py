@@ -28,11 +28,17 @@ class Expansion(Algebra):
     def __init__(self, room: int, scales: dict[Term, int], source: Source) -> None:
         super().__init__(room, scales)
         self.source = source
+        self._confirmed: set[tuple[Step, bool]] = set()
+
+    def begin(self) -> None:
+        super().begin()
         self.ranges = Ranges(self)
         self.steps: dict[Step, None] = {}
         self.unfolded = False
         self.endless = False
         """Whether ω is infinite, so that a range up to ω has no end."""
+        self.inside_l = {OMEGA}
+        """Variables on which l depends without showing it."""
         self.law: Callable[..., Form] = self._unknown
 
     def _op_law(self, names: Names, *operands: Any) -> Form:
@@ -58,7 +64,7 @@ class Expansion(Algebra):
     def _op_given(self, names: Names, body: Term, *conditions: tuple[str, Term]) -> Form:
         for kind, term in conditions:
             self.require(kind, self.value(term, names))
-        return self.value(body, names)
+        return self.remembered(body, names)
 
     def _op_unfolding(self, names: Names, family: str, ordered: Term, definition: Term) -> Form:
         return self.value(definition if self.unfolded else ordered, names)
@@ -100,18 +106,28 @@ class Expansion(Algebra):
     def _op_floor(self, names: Names, argument: Term) -> Form:
         return self.ranges.floor(self.value(argument, names))
 
+    def _require_free(self, name: str) -> None:
+        if name in self.inside_l:
+            raise Unproved(f"the life table changes with {name}, so the method cannot vary it")
+
     def _op_diff(self, names: Names, name: str, body: Term) -> Form:
         atom = self.value(name, names).as_atom
         if atom is None or atom.kind != "var":
             raise Unproved(f"the derivative in {name} is taken at a point")
         mark, variable = len(self.conditions), str(atom.term)
-        form = self.value(body, names)
+        self._require_free(name)
+        moving, self.ranges.moving = self.ranges.moving, self.ranges.moving | {variable}
+        try:
+            form = self.value(body, names)
+        finally:
+            self.ranges.moving = moving
         stepped = any(k == "whole" and variable in f.variables for k, f in self.conditions[mark:])
         if stepped or variable in self.ranges.whole:
             raise Unproved(f"{name} must be whole, so there is no derivative in it")
         return calculus.derivative(self, form, variable)
 
     def _op_limit(self, names: Names, name: str, point: Term, body: Term) -> Form:
+        self._require_free(name)
         target = None if point == INFINITY else self.value(point, names)
         index = self._new_index()
         mark, facts = len(self.conditions), self.facts
@@ -143,7 +159,9 @@ class Expansion(Algebra):
             self.require(kind, form - slope * self.variable(index))
         elif kind == "whole":
             raise Unproved("the variable of a limit must be whole")
-        elif kind != "ne" and not (kind != "alive" and self.facts.implies(form, kind == "gt")):
+        elif kind not in ("ne", "positive") and not (
+            kind != "alive" and self.facts.implies(form, kind == "gt")
+        ):
             slope = form.slope(index)
             if target is None and kind != "alive" and slope:
                 self.require("gt", slope)
@@ -182,7 +200,7 @@ class Expansion(Algebra):
         mark, depth = len(self.conditions), len(self.ranges.open)
         self.ranges.open.append(within)
         try:
-            summand = self.value(body, {**names, name: self.variable(within.index)})
+            summand = self.remembered(body, {**names, name: self.variable(within.index)})
         except (SplitRange, SplitSteps) as split:
             if split.within is not within:
                 raise
@@ -199,13 +217,13 @@ class Expansion(Algebra):
         antidifference, generic = self._antidifference(within, summand)
         self.ranges.close(mark, summand)
         if within.stop:
-            end = self.value(antidifference, {within.index: within.stop})
+            end = self.remembered(antidifference, {within.index: within.stop})
         else:
             end = calculus.at_infinity(self, generic, within.index)
-        return end - self.value(antidifference, {within.index: within.start})
+        return end - self.remembered(antidifference, {within.index: within.start})
 
     def _may_fail(self, condition: tuple[str, Form], within: Range, summand: Form) -> bool:
-        """Whether a divisor dies out with the lives while the summand, after cancelling, does not."""
+        """Whether a divisor dies out with the lives while the summand does not."""
         kind, form = condition
         mortal = any(within.index in a.variables and tails.atom_horizons(a) for a in form.atoms)
         if kind != "ne" or not mortal:
@@ -214,28 +232,33 @@ class Expansion(Algebra):
 
     def _antidifference(self, within: Range, summand: Form) -> tuple[Term, Form]:
         """Ask the source, and confirm its answer by one difference or derivative."""
-        index, operation = within.index, "sum" if within.discrete else "int"
-        term = self.source(operation, index, summand.term)
-        mark = len(self.conditions)
-        if any(part[0] not in CLOSED_FORM for part in subterms(term)):
+        index = within.index
+        operation = "sum" if within.discrete else "int"
+        step = Step(operation, index, summand.term, self.source(operation, index, summand.term))
+        known = (step, self.classical) in self._confirmed and not self.facts.mention_omega
+        if not known and any(part[0] not in CLOSED_FORM for part in subterms(step.antidifference)):
             raise Rejected("an antidifference is not in closed form")
-        form = self.value(term, {})
+        mark, unusual = len(self.conditions), self._unusual
+        form = following = self.remembered(step.antidifference, {})
         if within.discrete:
-            change = self.value(term, {index: self.variable(index) + 1}) - form
+            following = self.remembered(step.antidifference, {index: self.variable(index) + 1})
         else:
             tails.require_integrable(summand.term)
-            change = calculus.derivative(self, form, index)
-        if not self.vanishes(change - summand):
-            raise Rejected("an antidifference does not give back its summand")
-        if any(index not in kernel.variables for kernel, _ in form.split(index)):
-            raise Rejected("an antidifference has a constant part")
+        if not (known and within.discrete):
+            change = following - form if within.discrete else calculus.derivative(self, form, index)
+            if not self.vanishes(change - summand):
+                raise Rejected("an antidifference does not give back its summand")
+            if any(index not in kernel.variables for kernel, _ in form.split(index)):
+                raise Rejected("an antidifference has a constant part")
+            if unusual == self._unusual and not self.facts.mention_omega:
+                self._confirmed.add((step, self.classical))
         # No pole may lie within the range: each divisor keeps one sign.
         self.conditions[mark:] = [
             ("gt", powers.oriented(f)) if kind == "ne" and index in f.variables else (kind, f)
             for kind, f in self.conditions[mark:]
         ]
-        self.steps[Step(operation, index, summand.term, term)] = None
-        return term, form
+        self.steps[step] = None
+        return step.antidifference, form
 
 
 def _by_steps(within: Range, clock: Form, name: str, body: Term) -> Term:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from flint import fmpq
 
 from moivre.proofs.kernel.forms import Form, Monomial, Ring
+from moivre.proofs.kernel.terms import OMEGA
 
 MAX_ROWS = 300
 
@@ -39,19 +40,16 @@ def _impossible(rows: list[Row]) -> bool:
 class Facts:
     """Inequalities that may be relied on. ``implies`` answers False when it cannot tell."""
 
-    def __init__(self, ring: Ring, rows: tuple[Row, ...] = ()) -> None:
-        self.ring, self.rows = ring, rows
+    def __init__(self, ring: Ring, rows: tuple[Row, ...] = (), mention_omega: bool = False) -> None:
+        self.ring, self.rows, self.mention_omega = ring, rows, mention_omega
 
     def plus(self, form: Form, strict: bool = False) -> Facts:
         """These facts and form >= 0, or form > 0."""
         coefficients = form.laurent()
         if coefficients is None:
             return self
-        return Facts(self.ring, (*self.rows, (coefficients, strict)))
-
-    def mention(self, name: str) -> bool:
-        atoms = self.ring.atoms
-        return any(name in atoms[n].variables for row, _ in self.rows for m in row for n, _ in m)
+        mention_omega = self.mention_omega or OMEGA in form.variables
+        return Facts(self.ring, (*self.rows, (coefficients, strict)), mention_omega)
 
     def implies(self, form: Form, strict: bool = False) -> bool:
         """Whether form >= 0, or form > 0, follows."""

@@ -76,11 +76,18 @@ class Ring:
         self.room = room
         self.atoms: list[Atom] = []
         self._known: dict[Hashable, Form] = {}
+        self._factors: dict[str, list[tuple[Form, int]]] = {}
         self.unit = self.context.constant(1)
-        self.zero, self.one = self.number(0), self.number(1)
+        self._small = {n: Form(self, self.context.constant(n), self.unit) for n in range(-2, 4)}
+        self.zero, self.one = self._small[0], self._small[1]
+
+    @property
+    def is_full(self) -> bool:
+        return len(self.atoms) == self.room
 
     def number(self, value: int | fmpq) -> Form:
-        return Form(self, self.context.constant(value), self.unit)
+        small = self._small.get(value) if type(value) is int else None
+        return small or Form(self, self.context.constant(value), self.unit)
 
     def atom(
         self, kind: str, parts: tuple[Any, ...], term: Callable[[], Term], bound: str = ""
@@ -89,7 +96,7 @@ class Ring:
         key = (kind, *(part.key if isinstance(part, Form) else part for part in parts))
         if key not in self._known:
             number = len(self.atoms)
-            if number == self.room:
+            if self.is_full:
                 raise Restart
             names = {name for part in parts if isinstance(part, Form) for name in part.variables}
             variables = frozenset(parts if kind == "var" else names - {bound})
@@ -124,6 +131,12 @@ class Ring:
         """The irreducible factors with their multiplicities, up to a constant."""
         if polynomial.is_constant():
             return []
+        text = str(polynomial)
+        if text not in self._factors:
+            self._factors[text] = self._factored(polynomial)
+        return self._factors[text]
+
+    def _factored(self, polynomial: Polynomial) -> list[tuple[Form, int]]:
         content = polynomial.term_content()
         found = [(self.monomial(((n, 1),)), power) for n, power in monomials(content)[0][0]]
         rest = polynomial / content
@@ -137,7 +150,7 @@ class Ring:
         factors = []
         for number, power in monomial:
             atom = self.atoms[number]
-            if atom.kind == "exp":
+            if atom.kind == "exp" and power != 1:
                 factors.append(("exp", (atom.parts[0] * power).term))
             else:
                 factors.append(atom.term if power == 1 else ("pow", atom.term, power))
@@ -147,19 +160,21 @@ class Ring:
 class Form:
     """num / den with no common factor and a monic den. Division here records no condition."""
 
-    __slots__ = ("_atoms", "_key", "_term", "_variables", "den", "num", "ring")
+    __slots__ = ("_atoms", "_key", "_parts", "_term", "_variables", "den", "num", "ring")
 
     def __init__(self, ring: Ring, num: Polynomial, den: Polynomial) -> None:
         self.ring, self.num, self.den = ring, num, den
         self._key: tuple[str, str] | None = None
         self._term: Term | None = None
+        self._parts: tuple[str, list[tuple[Form, Form]]] | None = None
         self._atoms: tuple[Atom, ...] | None = None
         self._variables: frozenset[str] | None = None
 
     def _reduced(self, num: Polynomial, den: Polynomial) -> Form:
         if not den.is_one():
             common = num.gcd(den) * den.leading_coefficient()
-            num, den = num / common, den / common
+            if not common.is_one():
+                num, den = num / common, den / common
         return Form(self.ring, num, den)
 
     def _coerce(self, other: Form | int | fmpq) -> Form:
@@ -226,7 +241,7 @@ class Form:
     @property
     def key(self) -> tuple[str, str]:
         if self._key is None:
-            self._key = (str(self.num), str(self.den))
+            self._key = (str(self.num), "1" if self.den.is_one() else str(self.den))
         return self._key
 
     @property
@@ -278,6 +293,11 @@ class Form:
 
     def split(self, name: str) -> list[tuple[Form, Form]]:
         """Pairs (kernel, coefficient) that sum to the form; only kernels depend on the variable."""
+        if self._parts is None or self._parts[0] != name:
+            self._parts = name, self._split(name)
+        return self._parts[1]
+
+    def _split(self, name: str) -> list[tuple[Form, Form]]:
         ring, varying = self.ring, self.ring.unit
         for factor, times in ring.factors(self.den):
             if name in factor.variables:

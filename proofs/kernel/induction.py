@@ -13,14 +13,15 @@ from dataclasses import replace
 import sympy
 from sympy.core.function import AppliedUndef
 
-from moivre.proofs.kernel.algebra import Algebra, with_room
+from moivre.proofs.kernel.algebra import Algebra
 from moivre.proofs.kernel.certificate import Certificate, Choices, Induction, Problem, Scheme
 from moivre.proofs.kernel.checker import Setting
 from moivre.proofs.kernel.forms import Form
 from moivre.proofs.kernel.lowering import lower
 from moivre.proofs.kernel.ranges import Range, Ranges
+from moivre.proofs.kernel.rooms import with_room
 from moivre.proofs.kernel.terms import OMEGA, Condition, Unproved
-from moivre.symbolic import RATE, Difference
+from moivre.symbolic import RATE, CurtateLifetime, Difference, Lifetime
 from moivre.symbolic.binders import fresh_index, peel, rebuilt, substituted, total_over
 
 MAX_PEELED = 4
@@ -32,6 +33,8 @@ def obligations(problem: Problem, scheme: Scheme) -> tuple[Problem, Problem]:
     setting = Setting.of(problem.assumptions, problem.given)
     if setting.law or any(kind == "eq" for kind, _ in setting.conditions):
         raise Unproved("induction is not combined with a law of mortality or a stated equation")
+    if problem.claim.has(Lifetime, CurtateLifetime):
+        raise Unproved("induction is not used on random variables")
     n, start = sympy.Symbol(scheme.variable), scheme.start
     moved = {n, sympy.Symbol(scheme.raised or scheme.variable)}
     if scheme.raised == scheme.variable or start.free_symbols & moved or start.has(AppliedUndef):
@@ -120,7 +123,10 @@ def conclude(problem: Problem, scheme: Scheme, base: Certificate, step: Certific
         for kind, term in step.conditions:
             form = algebra.value(term, {scheme.variable: algebra.variable(_INDEX)})
             algebra.require(kind, form)
-        if any(kind == "ne" and _INDEX in form.variables for kind, form in algebra.conditions):
+        if any(
+            kind in ("ne", "positive") and _INDEX in form.variables
+            for kind, form in algebra.conditions
+        ):
             raise Unproved("an induction step divides by something that varies")
         ranges.close(0, algebra.one)
         algebra.require("ge", n - start)

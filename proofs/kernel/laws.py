@@ -11,7 +11,7 @@ from moivre.proofs.kernel.expansion import Expansion
 from moivre.proofs.kernel.forms import Form
 from moivre.proofs.kernel.terms import INFINITY, OMEGA, Term, Unproved, add, div, mul, sub
 from moivre.symbolic.assumptions import FRACTIONAL_AGE
-from moivre.symbolic.variables import CONSTANT_FORCE, MAKEHAM_A, MAKEHAM_B, MAKEHAM_C
+from moivre.symbolic.variables import CONSTANT_FORCE, MAKEHAM_A, MAKEHAM_B, MAKEHAM_C, RATE
 
 AGE = "#age"
 RADIX = "#radix"
@@ -28,6 +28,14 @@ _LAWS: dict[str, Term] = {
     "gompertz": ("given", ("exp", mul(-1, _GOMPERTZ)), *_AGEING),
     "makeham": ("given", ("exp", mul(-1, add(mul(_A, AGE), _GOMPERTZ))), *_AGEING),
 }
+
+PARAMETERS = {
+    "constant-force": {_MU},
+    "gompertz": {_B, _C},
+    "makeham": {_A, _B, _C},
+    "due": {RATE.name},
+}
+"""The variables, besides ω, that an assumption puts into l."""
 
 
 def _within_year(law: str, now: Term, following: Term, rate: Term) -> Term:
@@ -73,13 +81,13 @@ class Law:
             ends = [("l", 0, y.term, *(s.term for s in selected)) for y in (year, year + 1)]
             if point.is_zero and order == 0:
                 return algebra.value(ends[0], {})
-            algebra.require("ge", point)
+            # An age that falls meets the corner of l at the start of the year.
+            falling = any(c < 0 for monomial, c in (point.laurent() or {}).items() if monomial)
+            algebra.require("gt" if order and falling else "ge", point)
             algebra.require("gt" if order else "ge", -point + 1)
             if self.name == "balducci":
                 algebra.require("alive", year + 1)
             curve = _within_year(self.name, ends[0], ends[1], self.rate)
-        elif selected:
-            raise Unproved("a law of mortality says nothing of select lives")
         else:
             point, curve = age, mul(RADIX, _LAWS[self.name])
             if self.name == "de-moivre":

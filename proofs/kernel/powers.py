@@ -6,13 +6,13 @@ the monomials of its argument, so (1 + i)^(x + n + 2) is a product of two atoms 
 
 from __future__ import annotations
 
-from math import lcm
+from math import lcm, prod
 from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpz
 
 from moivre.proofs.kernel.forms import MAX_EXPONENT, Form, Restart, monomials
-from moivre.proofs.kernel.terms import OMEGA, Unproved
+from moivre.proofs.kernel.terms import OMEGA, Unproved, has_no_notation
 
 if TYPE_CHECKING:
     from moivre.proofs.kernel.algebra import Algebra
@@ -71,6 +71,7 @@ def log(algebra: Algebra, form: Form) -> Form:
     """Records that each factor is positive, which is enough for the form to be."""
     pieces = [(oriented(f), times) for f, times in algebra.factors(form.num)]
     pieces += [(oriented(f), -times) for f, times in algebra.factors(form.den)]
+    pieces = _tails_together(algebra, pieces)
     pieces.sort(key=lambda piece: repr(piece[0].term))
     rest = form
     for factor, times in pieces:
@@ -79,6 +80,7 @@ def log(algebra: Algebra, form: Form) -> Form:
     assert size is not None
     if size < 0:
         odd = [n for n, (f, times) in enumerate(pieces) if times % 2 and len(f.num) > 1]
+        odd = [n for n, (f, _) in enumerate(pieces) if has_no_notation(f.term)] or odd
         if odd:
             pieces[odd[-1]], size = (-pieces[odd[-1]][0], pieces[odd[-1]][1]), -size
     if size <= 0:
@@ -87,6 +89,15 @@ def log(algebra: Algebra, form: Form) -> Form:
     for factor, times in pieces:
         total += _log_of_factor(algebra, factor) * times
     return total
+
+
+def _tails_together(algebra: Algebra, pieces: list[tuple[Form, int]]) -> list[tuple[Form, int]]:
+    """No condition on a tail can be shown to a reader, so its sign must follow from the rest."""
+    plain = [piece for piece in pieces if not has_no_notation(piece[0].term)]
+    if len(plain) == len(pieces):
+        return pieces
+    hidden = (factor**times for factor, times in pieces if has_no_notation(factor.term))
+    return [*plain, (prod(hidden, start=algebra.one), 1)]
 
 
 def _log_of_integer(algebra: Algebra, value: fmpz) -> Form:
@@ -103,13 +114,14 @@ def _log_of_factor(algebra: Algebra, factor: Form) -> Form:
     if atom and atom.kind == "l" and atom.parts[0] == 0:
         algebra.require_nonzero(factor)
     else:
-        algebra.require("gt", factor)
+        algebra.require("positive" if has_no_notation(factor.term) else "gt", factor)
     return algebra.atom("log", (factor,), lambda: ("log", factor.term))
 
 
 def exp(algebra: Algebra, exponent: Form) -> Form:
     result = algebra.one
     if len(exponent.den) > 1:
+        algebra.require_own_ring()
         quotient, remainder = divmod(exponent.num, exponent.den)
         result = exp(algebra, algebra.whole(quotient))
         exponent = Form(algebra, remainder, exponent.den)
@@ -129,7 +141,9 @@ def _exp_of_multiple(algebra: Algebra, unit: Form, multiple: fmpq) -> Form:
         whole, multiple = base**count, multiple - count
         if not multiple:
             return whole
-    scale = algebra.scales.get(unit.term, 1) if algebra.scales or multiple.q != 1 else 1
+    if multiple.q != 1:
+        algebra.require_own_ring()
+    scale = algebra.scales.get(unit.term, 1) if algebra.scales else 1
     if scale % int(multiple.q):
         algebra.scales[unit.term] = lcm(scale, int(multiple.q))
         if algebra.scales[unit.term] > MAX_EXPONENT:

@@ -53,6 +53,8 @@ class Ranges:
         self.open: list[Range] = []
         self.whole: set[str] = set()
         self.whole_products: set[Monomial] = set()
+        self.moving: frozenset[str] = frozenset()
+        """The variables of the derivatives being taken."""
 
     def _innermost(self, form: Form) -> Range | None:
         return next((r for r in reversed(self.open) if r.index in form.variables), None)
@@ -76,9 +78,10 @@ class Ranges:
         return all(end and self.provable(rest + slope * end, strict) for end in ends)
 
     def decide(self, form: Form, strict: bool) -> bool:
-        """The answer to form >= 0 (or > 0), the same throughout; in an integral, but for a point."""
+        """The one answer to form >= 0 (or > 0) throughout; in an integral, but for a point."""
         within = self._innermost(form)
         if within is None:
+            self._avoid_corner(form)
             if self.provable(form, strict):
                 return True
             if self.provable(-form, not strict):
@@ -107,7 +110,13 @@ class Ranges:
     def _at_least_zero(self, form: Form) -> bool:
         return self.provable(form) or self.decide(form, False)
 
+    def _avoid_corner(self, form: Form) -> None:
+        """There may be no derivative where one case meets the next."""
+        if form.variables & self.moving:
+            self.algebra.require("ne", form)
+
     def larger(self, first: Form, second: Form) -> Form:
+        self._avoid_corner(first - second)
         if self.provable(second - first):
             return second
         return first if self._at_least_zero(first - second) else second
@@ -131,6 +140,8 @@ class Ranges:
         return total
 
     def floor(self, form: Form) -> Form:
+        if form.variables & self.moving:
+            raise Unproved("a whole part is differentiated")
         whole = self.whole_part(form)
         part = form - whole
         within = self._innermost(part)
@@ -154,7 +165,9 @@ class Ranges:
         for kind, form in recorded.values():
             if within.index not in form.variables:
                 algebra.require(kind, form)
-            elif kind != "ne" and not (kind == "alive" and _zero_beyond(form, summand, within)):
+            elif kind not in ("ne", "positive") and not (
+                kind == "alive" and self._zero_beyond(form, summand, within)
+            ):
                 self._require_throughout(kind, form, within)
         self.open.pop()
 
@@ -179,14 +192,13 @@ class Ranges:
             elif not self.provable(slope):
                 algebra.require(kind, rest + slope * within.last)
 
+    def _zero_beyond(self, age: Form, summand: Form, within: Range) -> bool:
+        """Whether the summand, after cancelling, is 0 once this age reaches ω.
 
-def _zero_beyond(age: Form, summand: Form, within: Range) -> bool:
-    """Whether the summand, after cancelling, is 0 once this age reaches ω.
-
-    Textbooks then run the range past ω, as in the sum of kp_x q_(x+k) to infinity.
-    """
-    facts = age.ring.facts  # type: ignore[attr-defined]
-    return all(
-        any(facts.implies(horizon - age) for horizon in tails.horizons(kernel, within.index))
-        for kernel, _ in summand.split(within.index)
-    )
+        Textbooks then run the range past ω, as in the sum of kp_x q_(x+k) to infinity.
+        """
+        implies, index = self.algebra.facts.implies, within.index
+        return all(
+            any(implies(horizon - age) for horizon in tails.horizons(kernel, index))
+            for kernel, _ in summand.split(index)
+        )

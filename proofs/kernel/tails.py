@@ -71,6 +71,8 @@ def _reduced(algebra: Algebra, name: str, kernel: Form, step: Form, start: Form)
     shift = 0 if step.is_zero else int((start / step).constant_part().floor())
     if not any(other == OMEGA or other.startswith("#u") for other in start.variables):
         # A start such as 35 is kept, and the others of its kind are brought to it.
+        if abs(shift) > NEAR:
+            algebra.require_own_ring()
         kind = (kernel.key, step.key, (start - step * shift).key)
         shift -= algebra.origins.setdefault(kind, shift if abs(shift) > NEAR else 0)
     if abs(shift) > MAX_SHIFT:

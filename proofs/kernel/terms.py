@@ -14,7 +14,8 @@ A term is an integer, the name of a variable, or a tuple of an operation and its
     (if, test, then, else)  (undefined,)                  tests: ge, gt, and, or, not
     (given, body, *conditions)
 
-A condition is (kind, t), where kind is ge, gt or ne (each against 0), whole, or alive (t < ω).
+A condition is (kind, t), where kind is ge, gt or ne (each against 0), whole, alive (t < ω), or
+positive (the claim itself takes a root or logarithm of t).
 Names that start with # are bound by the checker.
 """
 
@@ -56,3 +57,8 @@ def subterms(term: Term) -> Iterator[tuple[Any, ...]]:
         yield term
         for operand in term[3 if term[0] == "ordered" else 1 :]:
             yield from subterms(operand)
+
+
+def has_no_notation(term: Term) -> bool:
+    """Whether a term holds an atom that only the checker has a name for."""
+    return any(p[0] == "tail" or (p[0] == "ordered" and p[1] != "binomial") for p in subterms(term))

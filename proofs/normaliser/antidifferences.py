@@ -14,8 +14,9 @@ from __future__ import annotations
 from functools import cmp_to_key, lru_cache
 
 from moivre.proofs.kernel import calculus, powers, tails
-from moivre.proofs.kernel.algebra import Algebra, with_room
+from moivre.proofs.kernel.algebra import Algebra
 from moivre.proofs.kernel.forms import Atom, Form
+from moivre.proofs.kernel.rooms import with_room
 from moivre.proofs.kernel.terms import Term, Unproved, subterms
 from moivre.proofs.normaliser.orders import telescope
 

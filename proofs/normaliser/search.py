@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
 from itertools import combinations, islice
 from typing import TypeVar
 
 import sympy
 
 from moivre.proofs.kernel import induction
-from moivre.proofs.kernel.algebra import with_room
 from moivre.proofs.kernel.certificate import Certificate, Choices, Problem
 from moivre.proofs.kernel.checker import Run, Setting, replay
 from moivre.proofs.kernel.expansion import Expansion
 from moivre.proofs.kernel.forms import Form
 from moivre.proofs.kernel.lowering import lower
 from moivre.proofs.kernel.ranges import SplitCases
+from moivre.proofs.kernel.rooms import with_room
 from moivre.proofs.kernel.terms import Unproved
 from moivre.proofs.normaliser import antidifferences
 from moivre.proofs.normaliser.schemes import schemes, symbolic_orders
@@ -135,4 +134,4 @@ def with_normal_forms(
             raise Unproved("the formula has several cases; state which one holds") from split
         return use(expansion, forms)
 
-    return with_room(partial(Expansion, source=antidifferences.antidifference), work)
+    return with_room(Expansion, work, antidifferences.antidifference)

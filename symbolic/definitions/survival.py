@@ -6,6 +6,7 @@ import sympy
 
 from moivre.symbolic.definitions.flows import total
 from moivre.symbolic.definitions.registry import definition
+from moivre.symbolic.node import end_of
 from moivre.symbolic.statuses import Contingent, Joint, LastSurvivor, Pair, Reversionary, Status
 from moivre.symbolic.survival import (
     CompleteExpectation,
@@ -67,7 +68,7 @@ def _survivors(symbol: Survivors) -> sympy.Expr | None:
 
 @definition.register
 def _deaths(symbol: Deaths) -> sympy.Expr:
-    start, stop = symbol.deferment, symbol.deferment + symbol.term
+    start, stop = symbol.deferment, end_of(symbol.deferment, symbol.term)
     return survivors_after(symbol.status, start) - survivors_after(symbol.status, stop)
 
 
@@ -84,7 +85,7 @@ def _survival(symbol: Survival) -> sympy.Expr:
 
 @definition.register
 def _death(symbol: Death) -> sympy.Expr:
-    status, start, stop = symbol.status, symbol.deferment, symbol.deferment + symbol.term
+    status, start, stop = symbol.status, symbol.deferment, end_of(symbol.deferment, symbol.term)
     if isinstance(status, Contingent):
         return total(lambda time: density(status, time), sympy.oo, start, stop, symbol)
     return holds(status, start) - holds(status, stop)

@@ -1,0 +1,155 @@
+"""The search for one edit that makes a refuted equation provable."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+
+import sympy
+
+from moivre.numeric import exact
+from moivre.proofs import prover, witness
+from moivre.proofs.repair.edits import KINDS, Change, Edit, Source
+from moivre.symbolic import RATE, PureEndowment, Survival, v
+from moivre.symbolic.notation import Member, ReadError, Reading, read_chain, write
+from moivre.symbolic.statuses import Status
+from moivre.symbolic.survival import LifeSymbol
+
+MAX_EDITS = 600
+_TIME_LETTERS = "hjkmnstuxyz"
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    """A proved correction, as text and as (start, end, replacement) in the author's text."""
+
+    text: str
+    edits: tuple[Change, ...]
+    description: str
+
+
+def suggest(
+    text: str,
+    reading: Reading | None = None,
+    assumptions: Iterable[str] = (),
+    given: Iterable[sympy.Basic] = (),
+    within: tuple[int, int] | None = None,
+    resolve: Callable[[sympy.Eq], sympy.Eq] | None = None,
+) -> Suggestion | None:
+    r"""Mend the equation ``left = right``, changing only the side at ``within`` if that is given.
+
+    ``resolve`` puts in what the author's own names stand for.
+
+    >>> suggest(r"A_x = 1 - d a_x").text
+    'A_x = 1 - d \\ddot{a}_x'
+    """
+    reading = replace(reading or Reading(), as_written=True)
+    try:
+        members = read_chain(text, reading).members
+    except ReadError:
+        return None
+    if len(members) != 2 or any(member.error for member in members):
+        return None
+    mender = _Mender(text, members, reading, tuple(assumptions), tuple(given), resolve)
+    for side, (what, changes) in islice(mender.edits(within), MAX_EDITS):
+        if mender.works(side, changes):
+            return Suggestion(_applied(text, changes), changes, what)
+    return None
+
+
+def _applied(text: str, changes: Sequence[Change], offset: int = 0) -> str:
+    for start, end, replacement in sorted(changes, reverse=True):
+        text = text[: start - offset] + replacement + text[end - offset :]
+    return text
+
+
+class _Mender:
+    def __init__(
+        self,
+        text: str,
+        members: Sequence[Member],
+        reading: Reading,
+        assumptions: tuple[str, ...],
+        given: tuple[sympy.Basic, ...],
+        resolve: Callable[[sympy.Eq], sympy.Eq] | None,
+    ) -> None:
+        self.text, self.members, self.reading = text, members, reading
+        self.assumptions, self.given = assumptions, given
+        self.resolve = resolve or (lambda claim: claim)
+        self.written = sympy.Eq(*(member.value for member in members), evaluate=False)
+        self.claim = self.resolve(self.written)
+        example = witness.find_counterexample(self.claim, assumptions, given).counterexample
+        self.point = example and example.point
+        self.values = [self._value(side) for side in self.claim.args] if example else []
+        self._tried: set[str] = set()
+
+    def edits(self, within: tuple[int, int] | None) -> Iterator[tuple[int, Edit]]:
+        """Each kind of edit on both sides, the right one first, before the next kind."""
+        if self.point is None:
+            return
+        names = {symbol.name for symbol in self.written.atoms(sympy.Symbol)}
+        letters = [letter for letter in _TIME_LETTERS if letter in names]
+        factors = list(self._factors(letters))
+        sources = {
+            side: Source.of(self.text, (member.start, member.end), letters, factors)
+            for side, member in reversed(list(enumerate(self.members)))
+            if within is None or (member.start < within[1] and within[0] < member.end)
+        }
+        for kind in KINDS:
+            yield from ((side, edit) for side, source in sources.items() for edit in kind(source))
+
+    def _factors(self, letters: Sequence[str]) -> Iterator[str]:
+        """The factors that get lost, in the notation of the text."""
+        factors = [v] if self.written.has(RATE) else []
+        statuses = sorted({s.status for s in self.written.atoms(LifeSymbol)}, key=_size)[:1]
+        free = {symbol.name for symbol in self.written.free_symbols}
+        terms = [sympy.Symbol(letter) for letter in letters if letter in free - set("xyzm")]
+        for status in statuses:
+            kinds = (PureEndowment, Survival) if factors else (Survival,)
+            try:
+                factors += [kind(status, term) for term in (*terms, 1) for kind in kinds]
+            except ValueError:
+                continue
+        notation = "semicolon" if ";" in self.text.replace(r"\;", "") else "international"
+        to = "latex" if self.text.isascii() else "text"
+        yield from (write(factor, to=to, notation=notation) for factor in factors)
+        if self.written.has(RATE):
+            yield from ("(1 + i)", "d", *(f"v^{term}" for term in terms))
+        yield from (term.name for term in terms)
+
+    def _value(self, formula: sympy.Expr) -> exact.Number | None:
+        try:
+            return exact.Evaluator(self.point, exact.BUDGET // 8).value(formula)
+        except ValueError:
+            return None
+
+    def works(self, side: int, changes: Sequence[Change]) -> bool:
+        member = self.members[side]
+        text = _applied(self.text[member.start : member.end], changes, member.start)
+        if f"{side}{text}" in self._tried:
+            return False
+        self._tried.add(f"{side}{text}")
+        try:
+            edited, *others = read_chain(text, self.reading).members
+            if others or edited.error or len(edited.doubts) > len(member.doubts):
+                return False
+            sides = [edited.value if n == side else s for n, s in enumerate(self.written.args)]
+            claim = self.resolve(sympy.Eq(*sides, evaluate=False))
+        except ValueError:
+            return False
+        value, other = self._value(claim.args[side]), self.values[1 - side]
+        if value is not None and other is not None and not exact.agree(value, other):
+            return False
+        # An edit that leaves X = X, or X = 0 = 0, has not found what the author meant.
+        if sides[0] == sides[1] or not claim.free_symbols <= self.claim.free_symbols | {RATE}:
+            return False
+        return (
+            witness.likely_holds(claim, self.assumptions, self.given)
+            and prover.try_to_prove(claim, self.assumptions, self.given).verdict == "proved"
+        )
+
+
+def _size(status: Status) -> tuple[int, str]:
+    spelling = sympy.srepr(status)
+    return len(spelling), spelling
