@@ -21,6 +21,7 @@ COMMANDS = (
     "check",
     "handbook",
     "verify",
+    "catalogue",
 )
 
 BAD_INPUT = 2
