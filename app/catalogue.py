@@ -7,38 +7,53 @@ from typing import Any, Literal
 
 from moivre.formulas import judge
 from moivre.proofs.catalogue import Entry
-from moivre.proofs.results import Result
-from moivre.symbolic.notation import ReadError
+from moivre.proofs.results import Result, Verdict
 
 Outcome = Literal["verified", "failed", "undecided", "unread"]
+_WEAKEST_FIRST: tuple[Verdict, ...] = ("refuted", "undecided", "approximate", "proved")
 
 
 @dataclass(frozen=True)
 class Verification:
-    """What the prover found for an entry just now: a result for each sign of its statement."""
+    """What the prover found for an entry just now."""
 
     entry: Entry
-    results: tuple[Result, ...] = ()
-    printed: tuple[Result, ...] = ()
-    """The results for a slip's printed form."""
+    equations: tuple[tuple[str, Result], ...] = ()
+    """The text of each equation in the statement, with its result."""
+    printed_equations: tuple[tuple[str, Result], ...] = ()
+    """The same for a slip's printed form."""
     error: str | None = None
     """Why the entry could not be read, in which case there are no results."""
 
     @property
+    def results(self) -> tuple[Result, ...]:
+        return tuple(result for _, result in self.equations)
+
+    @property
+    def printed(self) -> tuple[Result, ...]:
+        return tuple(result for _, result in self.printed_equations)
+
+    @property
+    def verdict(self) -> Verdict:
+        """The verdict on the statement: that of its weakest equation."""
+        return _weakest(self.results)
+
+    @property
+    def printed_verdict(self) -> Verdict | None:
+        return _weakest(self.printed) if self.printed else None
+
+    @property
     def outcome(self) -> Outcome:
         """Verified when the statement is proved, or its ≈ measured, and any slip is refuted."""
-        if self.error is not None:
+        if self.verdict == "unread":
             return "unread"
-        stated = {result.verdict for result in self.results}
-        printed = {result.verdict for result in self.printed}
-        if "refuted" in stated or (printed and not printed & {"refuted", "undecided"}):
+        if self.verdict == "refuted" or self.printed_verdict in ("proved", "approximate"):
             return "failed"
-        if "undecided" in stated or (printed and "refuted" not in printed):
-            return "undecided"
-        return "verified"
+        return "undecided" if "undecided" in (self.verdict, self.printed_verdict) else "verified"
 
     def to_json(self) -> dict[str, Any]:
         fields = self.entry.to_json() | {
+            "verdict": self.verdict,
             "outcome": self.outcome,
             "claims": [result.to_json() for result in self.results],
         }
@@ -54,12 +69,17 @@ def verify(entry: Entry) -> Verification:
     'verified'
     """
     try:
-        results = _results(entry.statement, entry)
-        printed = _results(entry.printed, entry) if entry.printed else ()
-    except ReadError as error:
+        stated = _judged(entry.statement, entry)
+        printed = _judged(entry.printed, entry) if entry.printed else ()
+    except ValueError as error:
         return Verification(entry, error=str(error))
-    return Verification(entry, results, printed)
+    return Verification(entry, stated, printed)
 
 
-def _results(text: str, entry: Entry) -> tuple[Result, ...]:
-    return tuple(result for _, result in judge(text, entry.assume, entry.given))
+def _judged(text: str, entry: Entry) -> tuple[tuple[str, Result], ...]:
+    return tuple(judge(text, entry.assume, entry.given))
+
+
+def _weakest(results: tuple[Result, ...]) -> Verdict:
+    verdicts = {result.verdict for result in results}
+    return next((verdict for verdict in _WEAKEST_FIRST if verdict in verdicts), "unread")

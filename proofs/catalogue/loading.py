@@ -22,7 +22,7 @@ _FILE_KEYS = ("format", "title", "summary", "source", "work", "entry")
 _ENTRY_KEYS = ("statement", "meaning", "assume", "given", "printed", "source", "work", "place")
 _NAME = re.compile(r"\w[\w.-]*")
 # TOML reads the \b of "\bar" and the \f of "\frac" as control characters, and says nothing.
-_EATEN_COMMAND = re.compile(r"[\b\f]|\r(?!\n)|\t(?:ext|imes|heta|au|o\b|frac)")
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]|\t(?:ext|imes|heta|au\b|o\b|frac)")
 _QUOTES = "write LaTeX between single quotes, where a backslash is only a backslash"
 
 
@@ -155,6 +155,6 @@ def _texts(table: Mapping[str, Any], key: str) -> tuple[str, ...]:
 def _one_line(value: Any, key: str) -> str:
     if not isinstance(value, str):
         raise ValueError(f"{key} must be text in quotes")
-    if _EATEN_COMMAND.search(value):
+    if _CONTROL.search(value):
         raise ValueError(f"{key} holds a control character; {_QUOTES}")
     return " ".join(value.split())
