@@ -71,7 +71,7 @@ class Decorations:
                 raise Unknown
             self.raised_one = script if ones else self.raised_one
             self.bracketed = brackets[0] if brackets else self.bracketed
-        elif is_label(row):
+        elif is_label(row, self.glyph):
             raise Unknown
         else:
             self.powers.append(row)
@@ -113,6 +113,8 @@ class Decorations:
         self.take("left")
         if row is None:
             return None, None
+        if _may_hold_a_bar(row):
+            self.context.doubt("as a fraction, not as a deferment and a term", row)
         *deferment, term = [None if p.empty else self.context.index(p) for p in row.split(("|",))]
         if len(deferment) > 1 or (term is None and deferment in ([], [None])):
             raise self.context.error("a left index is a term, or a deferment and a bar", row)
@@ -131,8 +133,11 @@ class Decorations:
             return self.subscript.one
         if self.subscript.one:
             raise self.context.error("this symbol has two 1s", self.glyph)
-        if self.raised_one.padding < _PADDED or self.subscript.term is None:
+        if self.raised_one.padding < _PADDED:
             return "raised"
+        if self.subscript.term is None:
+            readings = "payable on the first life's death or on the second's"
+            raise self.context.ambiguity(readings, self.glyph, "put the 1 over its life")
         if self.context.reading.padded_one is None:
             readings = "term cover or a pure endowment"
             raise self.context.ambiguity(readings, self.glyph, "declare padded_one")
@@ -148,7 +153,9 @@ class Decorations:
             self.rates.append(row)
             self.unused.add("rate")
             frequency = sympy.S.One
-        elif letter in (None, *_FREQUENCY_LETTERS) and not (row.separators or is_label(row)):
+        elif letter in (None, *_FREQUENCY_LETTERS) and not (
+            row.separators or is_label(row, self.glyph)
+        ):
             frequency = self.context.index(row)
         else:
             raise Unknown
@@ -192,11 +199,25 @@ class Decorations:
             raise Unknown
 
 
-def is_label(row: Row) -> bool:
-    """Whether a superscript is a name, as in F^{obs}, or the states of p^{01}."""
+def _may_hold_a_bar(row: Row) -> bool:
+    """Older books write m/n for m|n; k/m and 1/2 are plainly fractions."""
+    factors = row.factors
+    if len(factors) != 2 or factors[1].operation != "/":
+        return False
+    above, below = (factor.token("LETTER") or factor.token("NUMBER") for factor in factors)
+    is_fraction = above in (None, "1") or below in ("3", "4", "12", "365", "k")
+    return not is_fraction and (below != "m" or above == "n")
+
+
+def is_label(row: Row, glyph: Glyph) -> bool:
+    """Whether a superscript is a name, as in F^{obs} and P^g, or the states of p^{01}."""
     number = row.token("NUMBER") or ""
-    states = len(number) > 1 and number.isdigit() and number[0] == "0"
-    return states or row.token("NAME") is not None or row.inside("{") is not None
+    if len(number) == 2 and set(number) <= set("0123") and glyph.low:
+        is_power = glyph.letter not in ("mu", "a", "A") and not (glyph.letter == "p" and glyph.left)
+        return number[0] == "0" or not is_power
+    is_priced = glyph.letter in ("P", "G") or (glyph.letter in ("V", "L") and not glyph.plain)
+    is_basis = is_priced and row.token("LETTER") in ("g", "n", "e")
+    return is_basis or row.token("NAME") is not None or row.inside("{") is not None
 
 
 def read_rate(row: Row, context: Context) -> sympy.Expr:

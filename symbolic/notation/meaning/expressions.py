@@ -193,7 +193,10 @@ class _Product:
         if atom.type == "FUNCTION":
             return self.function(atom.value, factor)
         if atom.type == "NUMBER":
-            return _number(atom, factor.right, context)
+            following = self.beside()
+            cut_short = following is not None and following.token("CONSTANT") == "dots"
+            self.position += cut_short and "." in atom.value
+            return _number(atom, factor.right, cut_short, context)
         if atom.value != "oo":
             raise context.error("dots stand only for terms of a sum", atom)
         return sympy.oo, factor.right
@@ -367,8 +370,9 @@ def _bracket(
 
 
 def _number(
-    token: Token, scripts: Sequence[Script], context: Context
+    token: Token, scripts: Sequence[Script], cut_short: bool, context: Context
 ) -> tuple[sympy.Expr, Sequence[Script]]:
+    """Digits that end in dots were cut, not rounded, so they may be out by twice as much."""
     printed = Decimal(token.value)
     value = sympy.Rational(*printed.as_integer_ratio())
     unit, end = sympy.Rational(1, 10 ** -int(printed.as_tuple().exponent)), token.end
@@ -376,7 +380,7 @@ def _number(
         parts = _PARTS[scripts[0].kind]
         value, unit, end, scripts = value / parts, unit / parts, scripts[0].end, scripts[1:]
     if not context.in_index:
-        context.figures.append(Figure(value, unit, token.start, end))
+        context.figures.append(Figure(value, unit * (1 + cut_short), token.start, end))
     return value, scripts
 
 

@@ -32,6 +32,8 @@ _MOMENT_LETTERS = {"E": "E", "V": "Var", "P": "Pr"}
 
 
 def apply_function(name: str, row: Row, place: Span, context: Context) -> sympy.Expr:
+    if name == "SD":
+        return of_one_number("sqrt", apply_function("Var", row, place, context), place, context)
     if name in _MOMENTS or name == "Pr":
         with context.setting(in_moment=True):
             return _probability(row, context) if name == "Pr" else _moment(name, row, context)

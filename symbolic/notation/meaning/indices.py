@@ -241,7 +241,7 @@ def _unranked(row: Row, context: Context) -> Status:
 
 def _unmarked(row: Row) -> tuple[Row, int]:
     """The row without the number over its first factor, and that number."""
-    if row.separators or row.empty:
+    if row.separators or not row.items[0]:
         return row, 0
     first, *others = row.items[0]
     factor = first.factors[0]
@@ -249,9 +249,11 @@ def _unmarked(row: Row) -> tuple[Row, int]:
         number, inner = rows[0].token("NUMBER"), rows[1]
         inner = inner.part(0, 0) if inner.signs == [":"] and not inner.items[1] else inner
         bare = inner.factor or replace(factor, atom=Bracket("(", inner, ")", row.start, row.end))
-    elif (high := factor.script("^")) and _holds_life(factor):
-        number = high.token("NUMBER")
-        bare = replace(factor, right=tuple(s for s in factor.right if s.kind != "^"))
+    elif len(scripts := factor.left + factor.right) == 1 and scripts[0].kind == "^":
+        inner_status = factor.inside("(")
+        if not (_holds_life(factor) or (inner_status and inner_status.separators)):
+            return row, 0
+        number, bare = scripts[0].row.token("NUMBER"), replace(factor, left=(), right=())
     else:
         return row, 0
     if number not in ("1", "2", "3"):
@@ -260,7 +262,7 @@ def _unmarked(row: Row) -> tuple[Row, int]:
 
 
 def _single(row: Row, context: Context) -> Status:
-    if row.empty:
+    if not row.items[0]:
         raise context.error("an age is missing here", row)
     if inner := row.inside("("):
         with context.deeper(row):
@@ -278,6 +280,8 @@ def _single(row: Row, context: Context) -> Status:
     if any(factor.token("NAME") for term in row.items[0] for factor in term.factors):
         raise Unknown
     age = context.index(row)
+    if any(factor.command("dot", "hat", "tilde") for factor in row.factors):
+        context.doubt("as an age", row)
     if sum(symbol.name in LIFE_LETTERS for symbol in age.free_symbols) > 1:
         context.doubt("as the age of one life", row)
     return Life(age)

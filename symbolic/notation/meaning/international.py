@@ -88,7 +88,7 @@ def read_with_argument(glyph: Glyph, argument: Row, context: Context) -> sympy.E
 def _is_time(time: sympy.Expr, status: Status) -> bool:
     """μ_x(t) and μ_x(t + 1) are forces; μ_x (ω - x) and μ_{x+t} (1 - t) are products."""
     if time.free_symbols & status.free_symbols or (time.is_Number and not time.is_Integer):
-        return time.is_Symbol and isinstance(status, Life) and status.age == time
+        return time.is_Symbol and (not isinstance(status, Life) or status.age == time)
     return all(coefficient >= 0 for coefficient in time.as_coefficients_dict().values())
 
 
@@ -135,9 +135,8 @@ def _finished(value: sympy.Expr, parts: Decorations) -> sympy.Expr:
     glyph, context, status = parts.glyph, parts.context, parts.subscript.status
     for row in parts.powers:
         is_letter = row.token("LETTER") and glyph.low and glyph.letter not in _RAISED_TO_LETTERS
-        is_states = row.token("NUMBER") in ("11", "12") and glyph.left
         is_order = row.token("NUMBER") == "2" and isinstance(status, Joint)
-        if (is_letter and status) or is_states or is_order:
+        if (is_letter and status) or is_order:
             context.doubt("as a power", glyph)
     return raised(value, parts.powers, context)
 

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 import sympy
 from sympy.core.function import AppliedUndef
 
-from moivre.symbolic.interest import rate_at_force_times
+from moivre.symbolic.interest import DiscountFactor, rate_at_force_times
+from moivre.symbolic.lifetimes import Lifetime
 from moivre.symbolic.notation.meaning import mortality, names
 from moivre.symbolic.notation.meaning.arithmetic import raised
 from moivre.symbolic.notation.meaning.context import Context, Unknown
@@ -82,8 +83,10 @@ def _looks_like_function(glyph: Glyph, row: Row, context: Context) -> bool:
     if ";" in row.signs or "," in row.signs:
         return True
     if glyph.low and not names.numbered_variable(glyph) and glyph.letter not in ("F", "S"):
+        if row.token("LETTER") or (row.factor and [s.kind for s in row.factor.right] == ["%"]):
+            context.doubt("as a factor, not as an argument of the symbol before it", row)
         return False
-    if row.token("LETTER"):
+    if row.token("LETTER") or glyph.is_word:
         return True
     number = row.token("NUMBER")
     if number is not None:
@@ -154,6 +157,12 @@ def _variable(glyph: Glyph, context: Context) -> sympy.Expr:
         return sympy.E
     if glyph.letter == "w":
         return OMEGA
+    if glyph.letter in ("nu", "upsilon"):
+        context.doubt("as v", glyph)
+        return DiscountFactor(context.rate)
+    if glyph.letter == "X" and context.in_moment and context.mentions("x"):
+        context.doubt("as a newborn's age at death", glyph)
+        return Lifetime(0)
     if glyph.letter == "E":
         context.doubt("as a variable, not as an operator", glyph)
     variable = sympy.Symbol(glyph.letter)

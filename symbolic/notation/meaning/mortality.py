@@ -78,9 +78,11 @@ def expectation_of_life(parts: Decorations) -> sympy.Expr:
     complete = parts.accent("mathring") == "mathring"
     if [row.token("NUMBER") or row.token("LETTER") for row in parts.powers] in (["0"], ["o"]):
         complete = bool(parts.powers.pop())
+    is_newborn = parts.subscript.status == Life(0)
+    status = parts.status() if complete or is_newborn else parts.aged_status()
     term = parts.term()
     term = parts.left_term(sympy.oo) if term is None else term
-    return (CompleteExpectation if complete else CurtateExpectation)(parts.status(), term)
+    return (CompleteExpectation if complete else CurtateExpectation)(status, term)
 
 
 def years_lived(parts: Decorations) -> sympy.Expr:

@@ -21,6 +21,7 @@ from moivre.symbolic.notation.meaning.indices import angle_of
 from moivre.symbolic.notation.syntax.tree import Factor, Row, Span
 from moivre.symbolic.notation.syntax.vocabulary import GREEK
 
+_LABEL_LETTERS = ("d", "w", "tau", "g", "n", "e")
 _SIGNS = {"<=": r"\le ", ">=": r"\ge "}
 
 
@@ -58,7 +59,7 @@ class Spelling:
         inner = row.inside("(")
         if inner and (inner.factor or inner.separators) and not is_variable(glyph):
             return f"({self._label(inner) or self._row(inner)})"
-        if is_label(row) or row.separators or (row.token("NUMBER") == "1" and glyph.low):
+        if is_label(row, glyph) or row.separators or (row.token("NUMBER") == "1" and glyph.low):
             return self._label(row) or self._row(row)
         self.powers.append(row)
         return ""
@@ -67,7 +68,7 @@ class Spelling:
         if inner := row.inside("{"):
             return rf"\{{{self._row(inner)}\}}"
         letter = row.token("LETTER")
-        return row.token("NUMBER") or (_letter(letter) if letter in ("d", "w", "tau") else "")
+        return row.token("NUMBER") or (_letter(letter) if letter in _LABEL_LETTERS else "")
 
     def _row(self, row: Row) -> str:
         spelled = ""
@@ -110,7 +111,7 @@ def _letter(letter: str, is_word: bool = False) -> str:
 
 def is_variable(glyph: Glyph) -> bool:
     """Whether every superscript is a power: a^{(n)} is one, and J^{(m)} is a name."""
-    if not glyph.plain or any(is_label(row) for row in glyph.powers):
+    if not glyph.plain or any(is_label(row, glyph) for row in glyph.powers):
         return False
     bracketed = (row.inside("(") for row in glyph.powers)
     return glyph.letter.islower() or not any(inner and inner.factor for inner in bracketed)
@@ -121,7 +122,12 @@ def numbered_variable(glyph: Glyph) -> sympy.Symbol | None:
     number = glyph.low.token("NUMBER") if glyph.low else ""
     marks = glyph.count("'") + bool(glyph.low) + len(glyph.highs)
     undecorated = not (glyph.accent or glyph.prefix or glyph.left) and marks == len(glyph.right)
-    if not undecorated or number is None or "." in number or any(map(is_label, glyph.powers)):
+    if (
+        not undecorated
+        or number is None
+        or "." in number
+        or any(is_label(r, glyph) for r in glyph.powers)
+    ):
         return None
     if any(row.inside("(") for row in glyph.powers):
         return None

@@ -17,8 +17,8 @@ from moivre.symbolic.interest import (
 from moivre.symbolic.lifetimes import CurtateLifetime, Lifetime
 from moivre.symbolic.notation.meaning.context import Context, Unknown
 from moivre.symbolic.notation.meaning.glyphs import Glyph
-from moivre.symbolic.notation.meaning.indices import is_age, read_status
-from moivre.symbolic.notation.meaning.mortality import COLUMNS
+from moivre.symbolic.notation.meaning.indices import LIFE_LETTERS, is_age, read_status
+from moivre.symbolic.notation.meaning.mortality import COLUMNS, distribution
 from moivre.symbolic.notation.syntax.tree import Row, Span
 from moivre.symbolic.payments import (
     Arithmetic,
@@ -143,25 +143,26 @@ def _one_argument(glyph: Glyph, row: Row, place: Span, context: Context) -> symp
     letter = glyph.letter
     if letter == "l" and glyph.count("'") <= 1:
         return (SurvivorSlope if glyph.count("'") else Survivors)(read_status(row, context)[0])
+    if letter in ("T", "K") and not glyph.count("'") and _names_lives(row):
+        return _OF_AN_AGE[letter](read_status(row, context)[0])
+    if (value := _of_a_newborn(glyph, row, place, context)) is not None:
+        return value
     if glyph.count("'") or row.separators:
         return None
     if letter in ("j", "f", "d", "w") and _is_frequency(letter, row, context):
         return _periodic(letter, context.index(row), place, context)
-    if letter not in (*_OF_AN_AGE, *COLUMNS, "s") or (letter == "e" and glyph.highs):
+    if letter not in (*_OF_AN_AGE, *COLUMNS) or (letter == "e" and glyph.highs):
         return None
-    if any(factor.left or factor.script("_") for t in row.items[0] for factor in t.factors):
+    if _holds_symbols(row):
         return None
     age = context.index(row)
     is_lone = age.is_Symbol or age == 0
-    if not (is_age(age) or (is_lone and letter in ("s", "S", "mu", "d"))):
+    if not (is_age(age) or (is_lone and letter in ("mu", "d"))):
         return None
     if letter == "d" and not is_age(age):
         raise context.ambiguity("deaths, or a rate of discount", place)
     if age.is_Number and not age.is_Integer:
         return None
-    if letter == "s" or (letter == "S" and not _among_columns(context)):
-        context.doubt("as the probability that a newborn reaches that age", place)
-        return Survival(Life(0), age)
     if letter in COLUMNS:
         return COLUMNS[letter][0](age, COLUMNS[letter][2], rate=context.rate)
     if not is_age(age) or (glyph.highs and letter != "p"):
@@ -169,8 +170,36 @@ def _one_argument(glyph: Glyph, row: Row, place: Span, context: Context) -> symp
     return _OF_AN_AGE[letter](age)
 
 
+def _holds_symbols(row: Row) -> bool:
+    return any(factor.left or factor.script("_") for t in row.items[0] for factor in t.factors)
+
+
+def _names_lives(row: Row) -> bool:
+    factors = row.factors
+    pair = len(factors) > 1 and all(factor.token("LETTER") in LIFE_LETTERS for factor in factors)
+    return pair or any(factor.command("bar") for factor in factors)
+
+
+def _of_a_newborn(glyph: Glyph, row: Row, place: Span, context: Context) -> sympy.Expr | None:
+    """s(x), S(x), F(x), f(x) and their slopes: the distribution of the age at death."""
+    letter, primes = glyph.letter, glyph.count("'")
+    if letter not in ("s", "S", "F", "f") or row.separators or _holds_symbols(row):
+        return None
+    age = context.index(row)
+    if not (is_age(age) or (letter in "sS" and (age.is_Symbol or age == 0))):
+        return None
+    if primes > (letter != "f") or (letter == "S" and not primes and _among_columns(context)):
+        return None
+    companions = {"F": ("S", "s", "f", "mu", "q", "p", "l"), "f": ("S", "s", "F", "mu")}
+    if letter in companions and not context.mentions(*companions[letter]):
+        return None
+    context.doubt("as a function of a newborn's age at death", place)
+    value = distribution("f" if primes else letter, Life(0), age)
+    return -value if primes and letter != "F" else value
+
+
 def _among_columns(context: Context) -> bool:
-    return context.mentions(*"DNCMR;") or not context.mentions("F", "f", "mu", "p", "q", "l", "Pr")
+    return context.mentions(*"DNCMR;") or not context.mentions(*"FfpqlPe'", "mu", "Pr")
 
 
 def _is_frequency(letter: str, row: Row, context: Context) -> bool:

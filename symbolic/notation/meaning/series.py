@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import islice, product
 
 import sympy
@@ -18,7 +19,7 @@ from moivre.symbolic.notation.syntax.tree import Span
 from moivre.symbolic.survival import Survival
 
 _FEWEST_TERMS = 3
-_MOST_CANDIDATES = 24
+_MOST_CANDIDATES = 10
 _MOST_FACTORS = 8
 
 
@@ -41,6 +42,8 @@ def read_series(
             body = _plain(general.xreplace({index: index - leading + 1}))
             total = over_range(sympy.Sum, body, (index, 0, high + leading - 1), context)
             best = leading + trailing, [*first[: len(first) - leading], total, *last[trailing:]]
+            if leading + trailing == len(first) + len(last):
+                break
     if best is None:
         raise context.error("the pattern of this series is not plain; write it as a sum", dots)
     if best[0] < _FEWEST_TERMS:
@@ -118,7 +121,7 @@ def _positions(general: sympy.Expr, index: sympy.Symbol, term: sympy.Expr) -> li
     lines = [(slot.coeff(index), slot.xreplace({index: 0})) for slot in slots]
     found = (sympy.expand((value - b) / a) for a, b in lines if a != 0 for value in values)
     usable = (p for p in found if not p.is_Number or (p.is_Integer and 0 < p <= MAX_RANGE // 100))
-    return list(dict.fromkeys(usable))[: 2 * _MOST_CANDIDATES]
+    return sorted(dict.fromkeys(usable), key=lambda p: p.is_Number)[:_MOST_CANDIDATES]
 
 
 def _linear_parts(value: sympy.Basic) -> Iterator[sympy.Expr]:
@@ -137,6 +140,7 @@ def _is_linear(value: sympy.Basic) -> bool:
     return bool(value.is_Rational or value.is_Symbol)
 
 
+@lru_cache(maxsize=1024)
 def _plain(value: sympy.Basic) -> sympy.Basic:
     """One spelling for equal terms: arithmetic done, and factors worth 1 dropped."""
     if _is_linear(value):

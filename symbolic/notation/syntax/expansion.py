@@ -17,7 +17,7 @@ from moivre.symbolic.notation.syntax.stream import Stream, outermost
 from moivre.symbolic.notation.syntax.tokens import Token, scan
 from moivre.symbolic.notation.syntax.words import read_text, read_word
 
-_SCANNED = frozenset(("COMMAND", "CHAR", "WORD"))
+_SCANNED = frozenset(("COMMAND", "CHAR", "WORD", "QUOTED"))
 # What takes no argument is renamed in place.
 _PLAIN = {
     **{("WORD", letter): ("LETTER", letter) for letter in ascii_letters},
@@ -30,7 +30,8 @@ _RAISED_MARKS = {"*": "*", "**": "**", "ast": "*", "star": "*", "'": "'", "prime
 _STACKED = ("overset", "stackrel", "accentset")
 _STACKED_ACCENTS = {r"\circ": "mathring", "o": "mathring", "0": "mathring", "°": "mathring"}
 _STACKED_ACCENTS |= {"..": "ddot", r"\cdot\cdot": "ddot", "-": "bar"}
-_INFIX = {"over": "frac", "choose": "binom"}
+_INFIX = {"over": "frac", "choose": "binom", "atop": "overset", "\\": "overset"}
+_LONGEST_UNBRACED = 8
 _WITH_COLUMNS = ("array", "tabular", "alignat", "alignedat")
 
 
@@ -77,6 +78,8 @@ class _Expansion:
             return read_word(token, self.text, self.names)
         if token.type == "COMMAND":
             return self.command(token)
+        if token.type == "QUOTED":
+            return [token.beside("NAME", token.value)]
         character = token.value
         if character == "!=" and not self.typed and not token.spaced:
             return [token.beside("MARK", "!"), token.beside("SEPARATOR", "=")]
@@ -124,6 +127,9 @@ class _Expansion:
         name = token.value
         if name in _STACKED or name == "underset":
             return self.stacked(token)
+        if name == "substack":
+            inner = self.argument(token)
+            return self.infix_fraction(token, inner) or inner
         if name in ("underbrace", "overbrace"):
             inner = self.argument(token)
             if self.stream.peek().is_char("_^"):
@@ -198,7 +204,11 @@ class _Expansion:
     def script(self, token: Token) -> list[Token]:
         inner = self.script_argument(token)
         marks = []
-        if token.value == "^":
+        if token.value == "_":
+            inner = self.as_subscript(inner)
+        elif len(inner) == 1 and inner[0].is_char("+") and self.text[: token.start].endswith("0"):
+            return []  # a limit is from above unless it says otherwise
+        else:
             for side in (0, -1):
                 while inner and inner[side].value in _RAISED_MARKS:
                     mark = inner.pop(side)
@@ -207,6 +217,18 @@ class _Expansion:
             return marks
         head = token.beside("SCRIPT", "_" if token.value == "_" else "^")
         return [head, *self.wrapped(token, self.infix_fraction(token, inner) or inner), *marks]
+
+    def as_subscript(self, inner: list[Token]) -> list[Token]:
+        """A slash at either end is the bar of older books, and ``_x^1`` an x under a 1."""
+        for side in (0, -1) if inner else ():
+            if inner[side].is_char("/"):
+                inner[side] = inner[side].beside("CHAR", "|")
+        opening = [t for t in inner[:10] if not t.is_char("{}")][:4]
+        if [t.value for t in opening[::2]] == ["_", "^"] and opening[-1].value == "1":
+            rest = inner[inner.index(opening[-1]) + 1 :]
+            depth = sum(t.is_char("}") - t.is_char("{") for t in rest)
+            return [opening[1], opening[2], opening[3], *rest[depth:]]
+        return inner
 
     def script_argument(self, owner: Token) -> list[Token]:
         """As TeX takes it, but typed text also has ``v^10``, ``v^-n`` and ``q_[x]``."""
@@ -225,7 +247,17 @@ class _Expansion:
             inner.append(self.stream.pop())
         elif token.type == "WORD" and token.value[:2] == "xy" and self.typed:
             inner.append(self.stream.pop_character())
-        return inner
+        return inner + self.unbraced_term() if owner.value == "_" else inner
+
+    def unbraced_term(self) -> list[Token]:
+        """The rest of ``a_x:n|``, typed with no blank and no braces."""
+        if self.typed and self.stream.peek().is_char(":"):
+            for length in range(1, _LONGEST_UNBRACED):
+                if self.stream.peek(length).spaced:
+                    break
+                if self.stream.peek(length).is_char("|"):
+                    return [self.stream.pop() for _ in range(length + 1)]
+        return []
 
     def group(self) -> list[Token]:
         """Braces that are no argument: the page does not show them."""
@@ -245,7 +277,9 @@ class _Expansion:
     def infix_fraction(self, owner: Token, inner: list[Token]) -> list[Token]:
         r"""``a \over b`` or ``n \choose k``, if that is what fills a group."""
         for position in outermost(inner):
-            if inner[position].type == "COMMAND" and inner[position].value in _INFIX:
+            name = inner[position].value
+            stacks = name != "\\" or owner.value == "substack"
+            if inner[position].type == "COMMAND" and name in _INFIX and stacks:
                 head = owner.beside("BINARY", _INFIX[inner[position].value])
                 above, below = inner[:position], inner[position + 1 :]
                 return [head, *self.wrapped(owner, above), *self.wrapped(owner, below)]

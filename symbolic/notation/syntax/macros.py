@@ -94,6 +94,7 @@ _SHORTHANDS = {
     "prob": ("m", r"\Pr[#1]"),
     "e": ("m", "e^{#1}"),
     "derivee": ("m", r"\frac{\partial}{\partial #1}"),
+    **dict.fromkeys(("annu", "annuity", "actuarial", "angle"), ("m", r"\angl{#1}")),
     **dict.fromkeys(("dd", "diff", "ud"), ("", "d")),
 }
 
@@ -111,6 +112,8 @@ _LATEX = {
     "colorlet": ("mm", ""),
     "rule": ("omm", ""),
     "prescript": ("mmm", "{}^{#1}_{#2}#3"),
+    "sideset": ("mmm", "{}#1#3#2"),
+    "leftindex": ("", "{}"),
     "sqrt": ("om", r"\root{#1}{#2}"),
 }
 

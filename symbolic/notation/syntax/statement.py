@@ -30,6 +30,7 @@ _LABELS = re.compile(
     r"|\(\\#[\w:.-]+\)"
     r"|(?<=\d)\.\s*-\s*$"
 )
+_STYLED_INITIAL = re.compile(r"\\math[a-z]+\{([VCP])\}(ar|ov|r)\b")
 _WHOLE = re.compile(r"(?<=\s)is whole\b")
 
 
@@ -47,6 +48,7 @@ def prepare(text: str, reading: Reading) -> tuple[list[Token], list[Doubt]]:
     if len(text) > MAX_LENGTH:
         raise ReadError(f"a formula has at most {MAX_LENGTH:,} characters", text, MAX_LENGTH)
     cleaned = _WHOLE.sub("in Z    ", _LABELS.sub(lambda label: " " * len(label[0]), text))
+    cleaned = _STYLED_INITIAL.sub(lambda word: f" {word[1]}{word[2]}".ljust(len(word[0])), cleaned)
     try:
         tokens = expand(cleaned, reading.words)
     except ReadError as error:
@@ -82,6 +84,8 @@ def split_tail(tail: Sequence[Token]) -> tuple[list[Token], list[Token]]:
     """The conditions, with commas between them, and the words that are no part of them."""
     conditions: list[Token] = []
     remarks = []
+    if len(tail) > 2 and partners(tail).get(0) == len(tail) - 1 and tail[0].value == "(":
+        tail = tail[1:-1]
     outer = set(top_level(tail))
     for position, token in enumerate(tail):
         is_words = token.type in ("PROSE", "NAME") and position in outer
@@ -102,6 +106,10 @@ def _is_relation(token: Token) -> bool:
     return token.type == "SEPARATOR" and token.value in RELATIONS
 
 
+def _ends_operand(token: Token) -> bool:
+    return token.type not in ("SIGN", "OPERATION", "SEPARATOR")
+
+
 def _tail_start(tokens: Sequence[Token]) -> int:
     outer = list(top_level(tokens))
     relations = [p for p in outer if _is_relation(tokens[p]) or tokens[p].value == "in"]
@@ -109,14 +117,16 @@ def _tail_start(tokens: Sequence[Token]) -> int:
         token, before = tokens[position], tokens[position - 1]
         if token.type == "PROSE" or token.value in (",", ";", "and"):
             return position
-        is_apart = token.padding >= WIDE and before.type not in ("SIGN", "OPERATION", "SEPARATOR")
+        is_apart = token.padding >= WIDE and _ends_operand(before)
         if is_apart and token.type == "NAME":
             return position
         is_between = relations and relations[0] < position < relations[-1]
         if is_apart and is_between and token.type in ("LETTER", "NUMBER"):
             return position
-        if is_apart and token.value == "(" and partners(tokens).get(position) == len(tokens) - 1:
-            return position
+        if token.value == "(" and partners(tokens).get(position) == len(tokens) - 1:
+            is_remark = all(t.type in ("NAME", "PROSE") for t in tokens[position + 1 : -1])
+            if is_apart or (is_remark and relations and _ends_operand(before) and token.padding):
+                return position
     return len(tokens)
 
 

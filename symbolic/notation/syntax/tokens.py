@@ -34,10 +34,11 @@ _LOW = "₀-₎ₐ-ₜᵢ-ᵥⱼ"
 _HIGH = "⁰ⁱ⁴-ⁿ¹²³ᵃ-ᵛʰʲʳˢˣʸ"
 _MARK = "\u0300-\u036f"
 _THIN = r"(?:\\[,; ]|[ ~\u00a0\u2009\u202f])"
-_AS_SCANNED = ("COMMAND", "DIGITS", "WORD", "CHAR")
+_AS_SCANNED = ("COMMAND", "DIGITS", "WORD", "CHAR", "QUOTED")
 _PIECES = re.compile(
     rf"""(?P<BLANK>[\s\u200b\u2061\u2062\ufeff]+)
     |\\(?P<COMMAND>[A-Za-z]+|.)
+    |"(?P<QUOTED>[A-Za-z]{{2,}})"
     |(?P<OVERLINED>(?:.[\u0300-\u0304\u0306-\u036f]*\u0305+)+)
     |(?P<DIGITS>(?:[1-9][0-9]{{0,2}}(?:{_THIN}[0-9]{{3}}(?![0-9]))+|[0-9]+)
         (?:(?:[.,]|\{{[.,]\}})[0-9]+)*(?:[eE]-[0-9]{{1,2}}(?![0-9]))?)
@@ -51,7 +52,7 @@ _PIECES = re.compile(
 
 
 def scan(text: str) -> list[Token]:
-    """Tokens of the types COMMAND, DIGITS, WORD and CHAR.
+    """Tokens of the types COMMAND, DIGITS, WORD, QUOTED and CHAR.
 
     >>> [token.value for token in scan("δ ä_x")]
     ['delta', 'ddot', '{', 'a', '}', '_', 'x']
@@ -74,9 +75,7 @@ def scan(text: str) -> list[Token]:
 
 
 def _pieces(kind: str, text: str, spaced: bool) -> Iterator[tuple[str, str]]:
-    if kind in ("COMMAND", "DIGITS", "WORD", "CHAR"):
-        yield kind, text
-    elif (kind == "OTHER" and text.isascii()) or (latex := _as_latex(kind, text, spaced)) == text:
+    if (latex := _as_latex(kind, text, spaced)) == text:
         yield "CHAR", text
     else:
         yield from ((token.type, token.value) for token in scan(latex))

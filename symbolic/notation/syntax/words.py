@@ -13,6 +13,7 @@ CONSTRUCTORS = frozenset(name for name in (*_exported, "Lambda") if name.title()
 _SEMICOLON_CALL = re.compile(r"[\s}]*(\^\{?-?\w+\}?\s*)?(\\left)?\(([^()]|\([^()]*\))*;")
 _CALL = re.compile(r"\}?(\\!|\\left)*\(")
 _GREEK_TAIL = re.compile(r"([a-z]?)(delta|omega|theta|alpha|beta)")
+_FLATTENED = re.compile(r"([ntk]?)([AaDNSCMRElpqe])([xy])")
 _LONGEST_PRODUCT = 3
 
 
@@ -34,6 +35,12 @@ def read_word(word: Token, text: str, names: frozenset[str]) -> list[Token]:
     if len(letters) > _LONGEST_PRODUCT or (len(letters) > 2 and _is_acronym(word, text)):
         return [word.beside("NAME", letters)]
     tokens = _split(word, list(letters))
+    if flat := _FLATTENED.fullmatch(letters):
+        symbol = f"{flat[1] and '_' + flat[1]}{flat[2]}_{flat[3]}"
+        if not re.search(r"[_\\]", text):
+            reason = f"{letters} may be {symbol} or a product; write an underscore or a dot"
+            return [word.beside("AMBIGUOUS", reason)]
+        tokens[-1].doubt = f"{letters} is read as a product, not as {symbol}"
     if _is_acronym(word, text):
         tokens[0].doubt = f"{letters} is read as {letters[0]} times {letters[1]}"
     return tokens
