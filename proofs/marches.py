@@ -69,7 +69,7 @@ def theorems(fund: Fund, given: Iterable[sympy.Basic] = ()) -> tuple[Theorem, ..
         (_timings, last_carried),
     ):
         for stretch in _stretches(facts.with_order(ZERO, TIME, last), fund.dates):
-            found += make(fund, stretch)
+            found += make(fund, _time_in(stretch), stretch)
     return (*found, _ends_at_zero(fund, facts))
 
 
@@ -85,6 +85,12 @@ def _stretches(facts: Facts, dates: tuple[sympy.Expr, ...]) -> Iterator[Facts]:
     yield facts
 
 
+def _time_in(stretch: Facts) -> sympy.Expr:
+    """t, or the one value that it can take."""
+    equations = (r for r in stretch.relations if isinstance(r, sympy.Eq) and r.lhs == TIME)
+    return next((equation.rhs for equation in equations), TIME)
+
+
 def _equal(left: sympy.Expr, right: sympy.Expr) -> sympy.Eq:
     return sympy.Eq(left, right, evaluate=False)
 
@@ -95,33 +101,33 @@ def _conditions(facts: Facts) -> tuple[sympy.Basic, ...]:
     return (*relations, *map(Whole, whole))
 
 
-def _reserves(fund: Fund, facts: Facts) -> Iterator[Theorem]:
+def _reserves(fund: Fund, time: sympy.Expr, facts: Facts) -> Iterator[Theorem]:
     contract, given = fund.contract, _conditions(facts)
-    share = replace(fund, scheme="collective").reserve(TIME, facts) / fund.alive(TIME)
-    past = contract.retrospective_reserve(given=facts.relations, premium=PREMIUM)
-    future = contract.prospective_reserve(given=facts.relations, premium=PREMIUM)
+    share = replace(fund, scheme="collective").reserve(time, facts) / fund.alive(time)
+    past = contract.retrospective_reserve(time, given=facts.relations, premium=PREMIUM)
+    future = contract.prospective_reserve(time, given=facts.relations, premium=PREMIUM)
     yield Theorem("individual balance = retrospective reserve", _equal(share, past), given)
     name = "retrospective reserve = prospective reserve"
     yield Theorem(name, _equal(past, future), given, contract.premium)
 
 
-def _recurrence(fund: Fund, facts: Facts) -> Iterator[Theorem]:
+def _recurrence(fund: Fund, time: sympy.Expr, facts: Facts) -> Iterator[Theorem]:
     """From the year-end balance at t to the balance at t, and on to the year-end at t + 1."""
-    row, given = fund.row(TIME, facts), _conditions(facts)
+    row, given = fund.row(time, facts), _conditions(facts)
     risk = row.death_claims if fund.risk == "start" else 0
     moved = row.reserve + row.premiums - row.life_claims - risk
     yield Theorem("recurrence: premiums in, claims out", _equal(row.balance, moved), given)
-    carried = _equal(fund.reserve(TIME + 1, facts), _next_year_end(fund, facts))
+    carried = _equal(fund.reserve(time + 1, facts), _next_year_end(fund, time, facts))
     yield Theorem("recurrence: one year on", carried, given)
 
 
-def _next_year_end(fund: Fund, facts: Facts) -> sympy.Expr:
-    return fund.step(fund.row(TIME, facts).balance, TIME + 1, facts).reserve
+def _next_year_end(fund: Fund, time: sympy.Expr, facts: Facts) -> sympy.Expr:
+    return fund.step(fund.row(time, facts).balance, time + 1, facts).reserve
 
 
-def _timings(fund: Fund, facts: Facts) -> Iterator[Theorem]:
-    at_start = _next_year_end(replace(fund, risk="start"), facts)
-    at_end = _next_year_end(replace(fund, risk="end"), facts)
+def _timings(fund: Fund, time: sympy.Expr, facts: Facts) -> Iterator[Theorem]:
+    at_start = _next_year_end(replace(fund, risk="start"), time, facts)
+    at_end = _next_year_end(replace(fund, risk="end"), time, facts)
     name = "risk at the start = risk at the end, at the year end"
     yield Theorem(name, _equal(at_start, at_end), _conditions(facts))
 

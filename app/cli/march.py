@@ -67,7 +67,10 @@ def command(
         CoverName,
         typer.Argument(metavar="COVER", help=f"{_COVERS}; or all, to prove every combination."),
     ],
-    age: Annotated[str, _term("The age at issue.", "--age", metavar="AGE")] = "x",
+    age: Annotated[
+        str,
+        _term("The age at issue; in square brackets for a select life.", "--age", metavar="AGE"),
+    ] = "x",
     term: Annotated[
         str | None, _term("The years of cover, or life; n by default.", metavar="YEARS")
     ] = None,

@@ -11,13 +11,16 @@ import sympy
 
 from moivre.evaluation import evaluate
 from moivre.numeric.tables import load_table
-from moivre.symbolic import OMEGA, RATE
+from moivre.symbolic import OMEGA, RATE, Survival
 from moivre.symbolic.contracts import Contract
 from moivre.symbolic.contracts.facts import TIME
 from moivre.symbolic.contracts.growth import GrowingPolicy
 
 ROUNDING = 1e-10
 """A reserve nearer to zero than this share of the single premium is not called negative."""
+
+FEW_SURVIVE, LONGEST_LIFE = 1e-6, 200
+"""Under a law with no last age, years are listed until so few survive, and at most so many."""
 
 
 @dataclass(frozen=True)
@@ -117,11 +120,16 @@ def at_each_time(basis: Basis, formula: sympy.Expr, times: range) -> list[float]
     return [float(value) for value in np.broadcast_to(values, len(times))]
 
 
-def lifespan(basis: Basis, contract: Contract) -> float:
-    """The first whole time at which nobody is left; infinite under a law with no last age."""
+def lifespan(basis: Basis, contract: Contract) -> int:
+    """The first whole time at which nobody is left or, under a law, next to nobody."""
     require_numbers(contract)
-    oldest = max(float(life.age) for life in contract.status.lives())
-    return float(np.ceil(basis.table.omega - oldest))
+    basis.premium(contract)  # names an age outside the table, or a premium with no value
+    if basis.table.omega < math.inf:
+        return math.ceil(
+            basis.table.omega - max(float(life.age) for life in contract.status.lives())
+        )
+    chances = at_each_time(basis, Survival(contract.status, TIME), range(LONGEST_LIFE))
+    return sum(chance >= FEW_SURVIVE for chance in chances)
 
 
 def require_numbers(contract: Contract) -> None:
@@ -130,17 +138,8 @@ def require_numbers(contract: Contract) -> None:
         raise ValueError(f"to compute on a table, give a number for {', '.join(names)}")
 
 
-def finite(years: float, basis: Basis) -> int:
-    if years == math.inf:
-        raise ValueError(
-            f"{basis.table.name} has no last age, so the years of a cover for life "
-            "cannot be listed; give a term"
-        )
-    return int(years)
-
-
 def _years_with_survivors(basis: Basis, contract: Contract, closing: int = 0) -> int:
     last = lifespan(basis, contract)
     if contract.horizon != sympy.oo:
-        last = min(last, basis.value(contract.horizon) + closing)
-    return finite(last, basis)
+        last = min(last, round(basis.value(contract.horizon)) + closing)
+    return last

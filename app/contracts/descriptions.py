@@ -9,7 +9,16 @@ from typing import Any
 
 import sympy
 
-from moivre.symbolic import OMEGA, Arithmetic, Decreasing, Geometric, Increasing, Level, contracts
+from moivre.symbolic import (
+    OMEGA,
+    Arithmetic,
+    Decreasing,
+    Geometric,
+    Increasing,
+    Level,
+    SelectLife,
+    contracts,
+)
 from moivre.symbolic.contracts import Contract, Cover
 from moivre.symbolic.contracts.benefits import Method
 from moivre.symbolic.contracts.facts import TIME
@@ -53,18 +62,20 @@ class Description:
             if getattr(self, name) and self.cover not in covers:
                 option = name.replace("_", "-")
                 raise ValueError(f"--{option} is for {', '.join(covers)}; not {self.cover}")
-        age = _amount("--age", self.age)
+        selected = re.fullmatch(r"\[(.+)\]", self.age)
+        age = _amount("--age", selected[1] if selected else self.age)
+        life = SelectLife(age) if selected else age
         cover = self._cover(age) * _amount("--sum", self.amount)
         cover = cover.paid_mid_year() if self.mid_year else cover
         if self.premiums == "single":
             if self.premium_term is not None:
                 raise ValueError("a single premium has no --premium-term")
-            return Contract(cover, age, 1)
+            return Contract(cover, life, 1)
         pattern = _pattern("--premiums", self.premiums, "single, ")
         term = _years("--premium-term", self.premium_term)
         if term is None and not isinstance(pattern, list):
             term = cover.premium_term
-        return Contract(cover, age, _closed(term, pattern, age), pattern)
+        return Contract(cover, life, _closed(term, pattern, age), pattern)
 
     def _cover(self, age: sympy.Expr) -> Cover:
         pattern = _pattern("--benefit", self.benefit or "level")
@@ -112,6 +123,8 @@ def _rate(option: str, text: str) -> sympy.Expr:
     rate = _amount(option, text.replace(",", "."))
     if rate.is_number and rate > 1 and "%" not in text:
         raise ValueError(f"{option}: {text} would be {100 * rate}%; write {text}% or {100 * rate}%")
+    if rate.is_number and rate <= -1:
+        raise ValueError(f"{option}: a rate is above -100%, not {text}")
     return rate
 
 

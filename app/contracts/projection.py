@@ -6,12 +6,13 @@ among the last few survivors, swamp their reserves.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import astuple
 from fractions import Fraction
 
 import sympy
 
-from moivre.contracts.basis import Basis, at_each_time, finite, lifespan
+from moivre.contracts.basis import Basis, at_each_time, lifespan
 from moivre.symbolic import RATE
 from moivre.symbolic.contracts.facts import TIME
 from moivre.symbolic.contracts.legs import Leg
@@ -27,7 +28,6 @@ def project(fund: Fund, basis: Basis, lives: float | None) -> tuple[float, tuple
     """The net premium and the rows, for ``lives`` people or the table's own l(x)."""
     contract = fund.contract
     last = _last_time(fund, basis)
-    basis.premium(contract)  # names an age outside the table, or a rate with no meaning
     alive = list(map(Fraction, at_each_time(basis, fund.alive(TIME), range(last + 1))))
     growth = 1 + Fraction(basis.value(RATE))
     units, life, death = (
@@ -38,7 +38,9 @@ def project(fund: Fund, basis: Basis, lives: float | None) -> tuple[float, tuple
             [leg for leg in contract.cover.legs if leg.lag == 1],
         )
     )
-    premium = (_worth(life, growth) + _worth(death, growth) / growth) / _worth(units, growth)
+    cost = _worth(life, growth) + _worth(death, growth) / growth
+    cost += _beyond(contract.cover.legs, fund, basis, last + 1)
+    premium = cost / (_worth(units, growth) + _beyond([contract.premiums], fund, basis, last + 1))
     rows: list[Row] = []
     for time in range(last + 1):
         row = settle(
@@ -62,7 +64,7 @@ def project(fund: Fund, basis: Basis, lives: float | None) -> tuple[float, tuple
 def _last_time(fund: Fund, basis: Basis) -> int:
     for_life = lifespan(basis, fund.contract)
     ends = (leg.horizon for leg in fund.contract.cover.legs)
-    last = finite(max(for_life if end == sympy.oo else basis.value(end) for end in ends), basis)
+    last = max(for_life if end == sympy.oo else round(basis.value(end)) for end in ends)
     if last > LONGEST:
         raise ValueError(f"a march lists at most {LONGEST} years, not {last}")
     return last
@@ -72,11 +74,23 @@ def _amounts(legs: list[Leg], fund: Fund, basis: Basis, last: int) -> Amounts:
     amounts: Amounts = {}
     for leg in legs:
         start = round(basis.value(leg.deferment))
-        years = last - start if leg.term == sympy.oo else round(basis.value(leg.term))
+        years = last + 1 - start if leg.term == sympy.oo else round(basis.value(leg.term))
         paid = at_each_time(basis, leg.payment(fund.contract.status, TIME), range(years))
         for year, amount in enumerate(paid, start):
             amounts[year] = amounts.get(year, 0) + Fraction(amount)
     return amounts
+
+
+def _beyond(legs: Iterable[Leg], fund: Fund, basis: Basis, time: int) -> Fraction:
+    """The worth at issue of the payments after the last row, under a law with no last age."""
+    contract, when = fund.contract, sympy.Integer(time)
+    endless = [leg for leg in legs if leg.term == sympy.oo]
+    if not endless or not basis.value(fund.alive(when)):
+        return Fraction(0)
+    each = sum(leg.future(contract.status, when, contract.facts) for leg in endless)
+    return (
+        Fraction(basis.value(each * fund.alive(when))) / (1 + Fraction(basis.value(RATE))) ** time
+    )
 
 
 def _worth(amounts: Amounts, growth: Fraction) -> Fraction:

@@ -78,7 +78,7 @@ def _latex(sheet: Sheet, spell: Speller) -> str:
     columns = "r" * len(sheet.headings) if sheet.numeric else wide
     return "\n".join(
         (
-            r"% Needs \usepackage{amsmath, array, longtable}",
+            r"% Needs \usepackage{amsmath, amssymb, array, longtable}",
             rf"\noindent\textbf{{{spell(sheet.title)}}}\par\noindent {spell(sheet.premium)}",
             rf"{{\footnotesize\setlength{{\tabcolsep}}{{3pt}}\begin{{longtable}}{{{columns}}}",
             line(sheet.headings) + r" \hline \endhead",
@@ -100,7 +100,7 @@ def _html(sheet: Sheet, spell: Speller) -> str:
         '<tbody style="border-top:1px solid #8886">\n' + "\n".join(map(line, block)) + "\n</tbody>"
         for block in sheet.blocks
     )
-    caption = f"<strong>{spell(sheet.title)}</strong><br>{spell(sheet.premium)}"
+    caption = f"<strong>{spell(sheet.title)}</strong><br/>{spell(sheet.premium)}"
     return "\n".join(
         (
             '<table class="march" style="border-collapse:collapse">',

@@ -56,6 +56,8 @@ class Contract:
         object.__setattr__(self, "premium_term", term)
         object.__setattr__(self, "premium_pattern", pattern)
         require_all_alive(self.status, "a contract")
+        if any(life.age.is_negative for life in self.status.lives()):
+            raise ValueError(f"an age cannot be negative, as {self.age} is")
         if not self.facts.possible or (term == sympy.oo != self.horizon):
             paid = "life" if term == sympy.oo else f"{term} years"
             raise ValueError(f"premiums for {paid} outlast a cover of {self.horizon} years")
