@@ -1,0 +1,1 @@
+"""Finding formulas: linear algebra on normal forms, with every answer proved before it is given."""

@@ -1,0 +1,56 @@
+"""What comes back from a search for a formula."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import sympy
+
+from moivre.proofs.results import Result
+from moivre.symbolic.notation import write
+
+
+@dataclass(frozen=True)
+class Derived:
+    """A proved formula for the target, or why there is none."""
+
+    target: sympy.Expr
+    result: Result | None = None
+    """The proof of target = formula, with its conditions."""
+    reason: str | None = None
+    ruled_out: tuple[str, ...] = ()
+    """The shapes of formula that were solved for and have no solution."""
+
+    @property
+    def formula(self) -> sympy.Expr | None:
+        return self.result.claim.rhs if self.result else None
+
+    def __bool__(self) -> bool:
+        return self.result is not None
+
+    def __str__(self) -> str:
+        return self.write()
+
+    def write(self, notation: str = "international") -> str:
+        """As text for a terminal."""
+        if not self.result:
+            heading = f"no formula for {write(self.target, 'text', notation)}: {self.reason}"
+            return "\n".join([heading, *(f"  ruled out: {shape}" for shape in self.ruled_out)])
+        where = ", ".join(write(c, "text", notation) for c in self.result.conditions)
+        assumed = ", ".join(self.result.assumptions)
+        verdict = "proved" + (assumed and f" assuming {assumed}") + (where and f" where {where}")
+        return f"{write(self.result.claim, 'text', notation)}\n  {verdict}"
+
+    def to_json(self, notation: str = "international") -> dict[str, Any]:
+        """The fields of ``derive --format json``; ``target`` and ``formula`` are LaTeX."""
+        target = {"target": write(self.target, "latex", notation)}
+        if not self.result:
+            failure = {"reason": self.reason, "ruled_out": list(self.ruled_out)}
+            return target | {"formula": None, "verdict": "undecided"} | failure
+        formula = write(self.result.claim.rhs, "latex", notation)
+        return target | {"formula": formula} | self.result.to_json()
+
+    def _repr_html_(self) -> str:
+        return self.result._repr_html_() if self.result else f"<pre>{escape(self.write())}</pre>"

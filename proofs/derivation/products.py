@@ -1,0 +1,94 @@
+"""Forms as products of irreducible factors, and products of atoms as formulas."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+from flint import fmpq
+
+from moivre.proofs.derivation.length import length
+from moivre.symbolic import OMEGA
+
+_COUNTS = frozenset({OMEGA, *sympy.symbols("h j k m n x y")})
+
+Key = tuple[str, str]
+"""Names a monic irreducible polynomial."""
+
+
+@dataclass(frozen=True)
+class Product:
+    """A rational number times powers of irreducible polynomials."""
+
+    number: Any
+    powers: frozenset[tuple[Key, int]] = frozenset()
+
+    def times(self, other: Product, power: int = 1) -> Product:
+        total = Counter(dict(self.powers))
+        total.update({key: times * power for key, times in other.powers})
+        powers = frozenset(pair for pair in total.items() if pair[1])
+        return Product(self.number * other.number**power, powers)
+
+    def only(self, wanted: Callable[[Key], bool]) -> Product:
+        """Some of the factors, without the number."""
+        return Product(fmpq(1), frozenset(pair for pair in self.powers if wanted(pair[0])))
+
+
+ONE = Product(fmpq(1))
+
+
+def rational(number: Any) -> sympy.Rational:
+    return sympy.Rational(int(number.p), int(number.q))
+
+
+def multiplied(number: sympy.Rational, factors: Iterable[sympy.Expr]) -> sympy.Expr:
+    """A product with each bracket the usual way round."""
+    powers = []
+    for factor in factors:
+        base, exponent = factor.as_base_exp()
+        if base.is_Add and exponent.is_Integer and is_backwards(base):
+            factor, number = (-base) ** exponent, number * (-1) ** exponent
+        powers.append(factor)
+    return _scaled(number, sympy.Mul(*powers))
+
+
+def _scaled(number: sympy.Rational, whole: sympy.Expr) -> sympy.Expr:
+    if whole.is_Add and abs(number) != 1:
+        return sympy.Mul(number, whole, evaluate=False)
+    return number * whole
+
+
+def upright(formula: sympy.Expr) -> sympy.Expr:
+    """A product with its minus sign taken into a bracket that has one."""
+    number, rest = formula.as_coeff_Mul()
+    powers = [factor.as_base_exp() for factor in sympy.Mul.make_args(rest)]
+    turnable = [
+        (base, exponent)
+        for base, exponent in powers
+        if base.is_Add and exponent in (1, -1) and any(map(_is_negative, base.args))
+    ]
+    if number > 0 or not turnable:
+        return formula
+    base, exponent = max(turnable, key=lambda pair: (pair[1], length(pair[0])))
+    powers[powers.index((base, exponent))] = -base, exponent
+    return _scaled(-number, sympy.Mul(*(base**exponent for base, exponent in powers)))
+
+
+def _is_negative(term: sympy.Expr) -> bool:
+    return bool(term.as_coeff_Mul()[0] < 0)
+
+
+def is_backwards(total: sympy.Expr) -> bool:
+    """Whether the negative is the usual spelling, as ω - x, 1 - v^n and n - 1 are."""
+
+    def precedence(term: sympy.Expr) -> tuple[Any, ...]:
+        rest = term.as_coeff_Mul()[1]
+        counts_down = (
+            term.is_Number and total.atoms(sympy.Symbol) <= _COUNTS and total.is_polynomial()
+        )
+        return rest != OMEGA, counts_down, length(rest), sympy.default_sort_key(rest)
+
+    return _is_negative(min(sympy.Add.make_args(total), key=precedence))

@@ -1,0 +1,117 @@
+"""Replacing the symbols of a formula, and those symbols that are made of others."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import sympy
+
+from moivre import symbolic as s
+from moivre.proofs.derivation.workspace import Workspace, is_contingent
+from moivre.symbolic.binders import fresh_index, peel, rebuilt, total_over
+from moivre.symbolic.covers import Cover
+from moivre.symbolic.definitions import definition
+from moivre.symbolic.node import Node
+
+Rule = Callable[[sympy.Expr], sympy.Expr | None]
+"""What to put for a part of a formula; None to look inside it."""
+
+
+def rewritten(formula: sympy.Basic, rule: Rule) -> sympy.Basic:
+    """Apply a rule from the outside in. The indices of a symbol are left alone."""
+    if isinstance(formula, sympy.Expr) and (replacement := rule(formula)) is not None:
+        return replacement
+    if isinstance(formula, Node | sympy.Tuple):
+        return formula
+    parts = tuple(rewritten(part, rule) for part in formula.args)
+    return formula if parts == formula.args else rebuilt(formula, parts)
+
+
+def is_arithmetic(formula: sympy.Basic) -> bool:
+    return bool(formula.is_Add or formula.is_Mul or (formula.is_Pow and formula.exp.is_Integer))
+
+
+def evaluated(formula: sympy.Basic) -> sympy.Basic:
+    """A formula that was kept as written, with SymPy's own collecting and cancelling done."""
+    if not formula.args or isinstance(formula, Node | sympy.Rel):
+        return formula
+    return rebuilt(formula, [evaluated(part) for part in formula.args])
+
+
+def leaves(formula: sympy.Expr) -> list[sympy.Expr]:
+    """The life symbols, sums and integrals that arithmetic joins into a formula."""
+    if is_arithmetic(formula):
+        return list(dict.fromkeys(leaf for part in formula.args for leaf in leaves(part)))
+    return [formula] if is_contingent(formula) else []
+
+
+def parts_of(symbol: sympy.Expr) -> sympy.Expr | None:
+    """A reserve, premium, endowment or variance in the covers or moments that it is made of."""
+    if isinstance(symbol, s.Reserve):
+        return prospective(symbol)
+    guaranteed = isinstance(symbol, s.Annuity) and isinstance(symbol.status, s.Guaranteed)
+    compound = (s.Premium, s.Endowment, s.Accumulation, s.Variance, s.Covariance)
+    return definition(symbol) if guaranteed or isinstance(symbol, compound) else None
+
+
+def prospective(reserve: s.Reserve) -> sympy.Expr | None:
+    """Future benefits less future premiums, where both are again single symbols."""
+    premium, time = reserve.premium, reserve.time
+    benefits, premiums = _remainder(premium.cover, time), _remainder(premium.annuity, time)
+    if benefits is None or premiums is None or premium.cover.status.has(s.LastSurvivor):
+        return None
+    return benefits - premium * premiums
+
+
+def _remainder(cover: sympy.Expr, time: sympy.Expr) -> sympy.Expr | None:
+    """What is left of a cover after some time, if that time is before its payments end."""
+    later = cover.but(status=cover.status.older(time))
+    if getattr(cover, "deferment", 0) != 0:
+        return later.but(deferment=cover.deferment - time)
+    if (cover.term - time).is_nonpositive and not isinstance(cover, s.Endowment | s.PureEndowment):
+        return sympy.S.Zero
+    later = later.but(term=cover.term - time)
+    if not isinstance(cover, Cover) or isinstance(cover.benefit, s.Level | s.Decreasing):
+        return later
+    level = later.but(benefit=s.Level())
+    match cover.benefit:
+        case s.Increasing():
+            return later + time * level
+        case s.Arithmetic():
+            return later + time * cover.benefit.growth * level
+        case s.Geometric():
+            return (1 + cover.benefit.growth) ** time * later
+    return None
+
+
+def sound_parts_of(symbol: sympy.Expr, space: Workspace) -> sympy.Expr | None:
+    """The same, with the prospective formula only where it holds."""
+    meaning = parts_of(symbol)
+    if isinstance(symbol, s.Reserve) and (meaning is None or not space.agree(symbol, meaning)):
+        return definition(symbol)
+    return meaning
+
+
+def with_any_term(leaf: sympy.Expr) -> tuple[sympy.Expr, dict[sympy.Symbol, sympy.Expr]]:
+    """A cover or sum with a letter for its number of terms, which the prover would write out."""
+    letter = fresh_index("nk", leaf)
+    if isinstance(leaf, Cover | s.CurtateExpectation) and leaf.term.is_Integer and leaf.term > 1:
+        return leaf.but(term=letter), {letter: leaf.term}
+    if isinstance(leaf, sympy.Sum):
+        body, (index, low, high) = peel(leaf)
+        if (high - low).is_Integer and high - low > 1:
+            general = total_over(sympy.Sum, body, (index, low, low + letter - 1))
+            return general, {letter: high - low + 1}
+    return leaf, {}
+
+
+def taken_apart(formula: sympy.Expr, space: Workspace) -> sympy.Expr:
+    """The formula in simple covers and sums."""
+
+    def rule(part: sympy.Expr) -> sympy.Expr | None:
+        if is_arithmetic(part):
+            return None
+        meaning = sound_parts_of(part, space)
+        return part if meaning is None else rewritten(meaning, rule)
+
+    return rewritten(formula, rule)

@@ -1,0 +1,162 @@
+"""Find formulas by linear algebra on normal forms, and give only those that the prover proves."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+
+import sympy
+
+from moivre.proofs.derivation import shortening
+from moivre.proofs.derivation.answers import Derived
+from moivre.proofs.derivation.columns import in_columns
+from moivre.proofs.derivation.length import length
+from moivre.proofs.derivation.linear import Unknown
+from moivre.proofs.derivation.rewriting import evaluated
+from moivre.proofs.derivation.shapes import LINEAR, Shape, Solver, shapes_for
+from moivre.proofs.derivation.workspace import (
+    Premises,
+    Workspace,
+    in_workspace,
+    is_contingent,
+    needs_table,
+)
+from moivre.proofs.kernel.forms import Atom
+from moivre.proofs.kernel.laws import RADIX
+from moivre.proofs.kernel.terms import OMEGA, Unproved
+from moivre.proofs.prover import try_to_prove
+from moivre.proofs.results import Result
+from moivre.symbolic.assumptions import FRACTIONAL_AGE, LAWS
+from moivre.symbolic.notation import write
+
+MAX_ATTEMPTS = 3
+_PARAMETERS = frozenset({OMEGA, RADIX, "mu", "A", "B", "c"})
+
+Search = Callable[[Workspace], list[sympy.Expr]]
+
+
+def _found(
+    formulas: Sequence[sympy.Expr], premises: Premises, search: Search, failure: Derived
+) -> Derived:
+    """The first formula of a search that is proved equal to ``formulas[0]``."""
+    target = formulas[0]
+    try:
+        candidates = in_workspace(formulas, premises, search)
+    except Unproved as error:
+        return Derived(target, reason=f"the search could not be made: {error}")
+    for candidate in candidates[:MAX_ATTEMPTS]:
+        claim = sympy.Eq(target, candidate, evaluate=False)
+        result = try_to_prove(claim, premises.assumptions, premises.given)
+        if result.verdict == "proved":
+            return Derived(target, result)
+        failure = Derived(target, reason=f"a formula was found but not proved: {result.reason}")
+    return failure
+
+
+def _holds_a_parameter(atom: Atom) -> bool:
+    return needs_table(atom) or bool(atom.variables & _PARAMETERS)
+
+
+def _holds_a_rate(atom: Atom) -> bool:
+    return atom.kind != "var" or atom.term in ("i", "j")
+
+
+def _holds_a_power(atom: Atom) -> bool:
+    return atom.kind in ("exp", "tail")
+
+
+def _readings(target: sympy.Expr, premises: Premises) -> Iterator[tuple[Premises, Unknown, str]]:
+    """What the coefficients may not depend on, from the strictest reading to the widest."""
+    if not is_contingent(target):
+        yield premises, _holds_a_rate, "the rate of interest"
+        yield premises, _holds_a_power, "powers such as v^n"
+    elif premises.law in LAWS:
+        yield premises.for_any_table(), needs_table, "the life table"
+        yield premises, _holds_a_parameter, "the parameters of the law"
+    else:
+        yield premises, needs_table, "the life table"
+
+
+def _solutions(unknown: Unknown, shapes: Sequence[Shape], space: Workspace) -> list[sympy.Expr]:
+    solver = Solver(space, space.formulas, unknown)
+    return next(filter(None, map(solver.solutions, shapes)), [])
+
+
+def in_symbols(target: sympy.Expr, symbols: Sequence[sympy.Expr], premises: Premises) -> Derived:
+    """The target in the given symbols, with coefficients that are free of the life table.
+
+    >>> from moivre.symbolic import Annuity, Insurance
+    >>> x = sympy.Symbol("x")
+    >>> print(write(in_symbols(Insurance(x), [Annuity(x)], Premises()).formula, "text"))
+    1 - d·ä_x
+    """
+    shapes, names = shapes_for(len(symbols)), ", ".join(write(s, "text") for s in symbols)
+    for reading, unknown, what in _readings(target, premises):
+        reason = f"there is none of these shapes in {names}, with coefficients free of {what}"
+        failure = Derived(target, None, reason, tuple(shape.description for shape in shapes))
+        answer = _found([target, *symbols], reading, partial(_solutions, unknown, shapes), failure)
+        if answer:
+            break
+    return answer
+
+
+def in_commutation_columns(target: sympy.Expr, premises: Premises) -> Derived:
+    """The commutation form. Under a fractional-age assumption the columns are yearly."""
+
+    def search(space: Workspace) -> list[sympy.Expr]:
+        formula = in_columns(space, target)
+        return [] if formula is None else [formula]
+
+    reason = "a cover, sum or integral in it has no commutation form"
+    shape = "a combination of columns at and beside its first and last ages, over D"
+    reading = premises.for_any_table() if premises.law in LAWS else premises
+    return _found([target], reading, search, Derived(target, None, reason, (shape,)))
+
+
+def under_assumptions(target: sympy.Expr, premises: Premises) -> Derived:
+    """The closed form under a law; under a fractional-age assumption, one in yearly symbols."""
+    if premises.law in LAWS:
+        search = shortening.closed_forms
+        reason = f"a sum or integral in it does not close under {premises.law}"
+        shape = "a rational function of powers, exponentials and logarithms"
+    elif premises.law in FRACTIONAL_AGE:
+        search = shortening.yearly_forms
+        reason = f"{premises.law} does not turn it into other, yearly symbols"
+        shape = "a combination of up to three yearly symbols, or a quotient in q"
+    elif premises.assumptions:
+        search = shortening.without_interest
+        reason = "it is no short formula in probabilities and expectations of life"
+        shape = "a combination of up to three of them"
+    else:
+        return shortest_form(target, premises)
+    failure = Derived(target, None, reason, (shape,))
+    return _found([target], premises, lambda space: search(space, target), failure)
+
+
+def shortest_form(target: sympy.Expr, premises: Premises) -> Derived:
+    """The shortest form found in actuarial symbols, if it is shorter than the target."""
+
+    def search(space: Workspace) -> list[sympy.Expr]:
+        found = shortening.shorter_forms(space, evaluated(target))
+        return [formula for formula in found if length(formula) < length(target) - 0.01]
+
+    return _found([target], premises, search, Derived(target, reason="nothing shorter was found"))
+
+
+def linear_relations(symbols: Sequence[sympy.Expr], premises: Premises) -> list[Result]:
+    """A basis of the relations: each symbol that is a combination of 1 and later ones."""
+    basis: list[sympy.Expr] = []
+    found = []
+    for symbol in reversed(symbols):
+        others = [other for other in basis if is_contingent(other) == is_contingent(symbol)]
+        for reading, unknown, _ in _readings(symbol, premises):
+            search = partial(_solutions, unknown, [LINEAR])
+            answer = _found([symbol, *others], reading, search, Derived(symbol))
+            if answer.reason:
+                raise ValueError(f"for {write(symbol, 'text')}, {answer.reason}")
+            if answer.result and answer.result.claim.rhs != symbol:
+                found.append(answer.result)
+                break
+        else:
+            basis.insert(0, symbol)
+    return found[::-1]

@@ -1,0 +1,172 @@
+"""One ring in which a search brings as many formulas to normal form as it needs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from math import prod
+from typing import TypeVar
+
+import sympy
+
+from moivre.proofs.kernel.certificate import Choices
+from moivre.proofs.kernel.checker import TIMES, Run, Setting
+from moivre.proofs.kernel.expansion import Expansion
+from moivre.proofs.kernel.forms import Atom, Form, Restart
+from moivre.proofs.kernel.laws import under_law
+from moivre.proofs.kernel.lowering import lower
+from moivre.proofs.kernel.ranges import SplitCases
+from moivre.proofs.kernel.terms import Term, Unproved, subterms
+from moivre.proofs.normaliser import antidifferences
+from moivre.symbolic import CurtateLifetime, Whole
+from moivre.symbolic.assumptions import FRACTIONAL_AGE, mortality_assumption
+from moivre.symbolic.covers import Cover, Reserve
+from moivre.symbolic.survival import LifeSymbol
+
+ROOMS = (64, 192, 768)
+MAX_RESTARTS = 20
+
+Answer = TypeVar("Answer")
+
+
+@dataclass(frozen=True)
+class Premises:
+    """The named assumptions and the stated conditions."""
+
+    assumptions: tuple[str, ...] = ()
+    given: tuple[sympy.Basic, ...] = ()
+
+    @property
+    def law(self) -> str | None:
+        return mortality_assumption(self.assumptions)
+
+    def for_any_table(self) -> Premises:
+        return Premises(tuple(name for name in self.assumptions if name != self.law), self.given)
+
+
+def needs_table(atom: Atom) -> bool:
+    """Whether an atom holds l, or a sum that has no closed form."""
+    return any(part[0] in ("l", "tail") for part in subterms(atom.term))
+
+
+class Workspace:
+    """Normal forms, and stand-ins: variables for formulas that are to be left whole."""
+
+    def __init__(
+        self, algebra: Expansion, formulas: Sequence[sympy.Expr], premises: Premises
+    ) -> None:
+        self.algebra, self.formulas, self.premises = algebra, tuple(formulas), premises
+        self._setting = Setting.of(premises.assumptions, (*premises.given, *_usual(formulas)))
+        terms = [lower(self._setting.apply(formula)) for formula in formulas]
+        self.fractions = _fractions(formulas, premises)
+        self._run = Run(algebra, self._setting, Choices(self.fractions), terms)
+        self._forms: dict[sympy.Expr, Form] = {}
+        self._stand_ins: dict[sympy.Expr, Form] = {}
+        self.stands_for: dict[Atom, sympy.Expr] = {}
+
+    def form(self, formula: sympy.Expr) -> Form:
+        """The normal form, or ``Unproved``."""
+        if formula not in self._forms:
+            algebra, facts = self.algebra, self.algebra.facts
+            term = lower(self._setting.apply(formula))
+            try:
+                self._forms[formula] = self._run.closed(algebra.value(self._marked(term), {}))
+            except SplitCases as split:
+                raise Unproved("the formula has several cases; state which one holds") from split
+            finally:
+                algebra.facts = facts
+                del algebra.ranges.open[:], algebra.conditions[:]
+        return self._forms[formula]
+
+    def _marked(self, term: Term) -> Term:
+        return under_law(term) if self.algebra.endless else term
+
+    def forms(self, formulas: Iterable[sympy.Expr]) -> dict[sympy.Expr, Form]:
+        """Those of the formulas that have a normal form other than zero."""
+        found = {}
+        for formula in formulas:
+            try:
+                found[formula] = self.form(formula)
+            except Unproved:
+                continue
+        return {formula: form for formula, form in found.items() if not form.is_zero}
+
+    def agree(self, first: sympy.Expr, second: sympy.Expr) -> bool:
+        """Whether two formulas have one normal form."""
+        try:
+            return self.algebra.vanishes(self.form(first) - self.form(second))
+        except Unproved:
+            return False
+
+    def stand_in(self, formula: sympy.Expr) -> Form:
+        if formula == 1:
+            return self.algebra.one
+        if formula not in self._stand_ins:
+            form = self._stand_ins[formula] = self.algebra.variable(f"#s{len(self._stand_ins)}")
+            self.stands_for[form.atoms[0]] = formula
+        return self._stand_ins[formula]
+
+    def shallow(self, formula: sympy.Expr) -> Form:
+        """The form of a formula with a stand-in for each part that needs the life table."""
+        algebra = self.algebra
+        if formula.is_Add:
+            return sum(map(self.shallow, formula.args), algebra.zero)
+        if formula.is_Mul:
+            return prod(map(self.shallow, formula.args), start=algebra.one)  # type: ignore[return-value]
+        if formula.is_Pow and formula.exp.is_Integer:
+            return self.shallow(formula.base) ** int(formula.exp)
+        return self.stand_in(formula) if is_contingent(formula) else self.form(formula)
+
+    def without_roots(self, form: Form) -> Form:
+        """With r = (1 + i)^(1/12) about, i is r^12 - 1: then no relation binds the atoms."""
+        algebra = self.algebra
+        for number, (degree, base) in algebra.roots.items():
+            rate = (base - 1).as_atom
+            if rate and rate in form.atoms:
+                value = {rate.number: algebra.monomial(((number, degree),)) - 1}
+                form = algebra.compose(form.num, value) / algebra.compose(form.den, value)
+        return form
+
+
+def is_contingent(formula: sympy.Basic) -> bool:
+    """Whether a formula holds a symbol of the life table, a sum or an integral."""
+    return bool(formula.has(LifeSymbol, sympy.Sum, sympy.Integral))
+
+
+def in_workspace(
+    formulas: Sequence[sympy.Expr], premises: Premises, work: Callable[[Workspace], Answer]
+) -> Answer:
+    """Do work about these formulas, and again whenever it needs more atoms or finer roots.
+
+    The ring is new, because the order of its atoms decides between spellings of equal length.
+    """
+    scales: dict[Term, int] = {}
+    rooms = list(ROOMS)
+    for _ in range(MAX_RESTARTS):
+        algebra = Expansion(rooms[0], scales, antidifferences.antidifference)
+        algebra.begin()
+        try:
+            return work(Workspace(algebra, formulas, premises))
+        except Restart:
+            if algebra.is_full and rooms.pop(0) == ROOMS[-1]:
+                break
+    raise Unproved("the formula has too many different quantities")
+
+
+def _usual(formulas: Sequence[sympy.Expr]) -> list[sympy.Basic]:
+    """What the prover takes for granted of times when a case depends on it."""
+    letters = {s for formula in formulas for s in formula.free_symbols if s.name in TIMES}
+    times = sorted(letters, key=str)
+    curtate = any(formula.has(CurtateLifetime) for formula in formulas)
+    return [*(time >= 0 for time in times), *(Whole(time) for time in times if curtate)]
+
+
+def _fractions(formulas: Sequence[sympy.Expr], premises: Premises) -> tuple[str, ...]:
+    """The letters that are parts of a year: s, and t or u in a mere probability."""
+    if premises.law not in FRACTIONAL_AGE:
+        return ()
+    letters = {s for formula in formulas for s in formula.free_symbols}
+    usual = "s" if any(formula.has(Cover, Reserve) for formula in formulas) else "stur"
+    bounded = {c.lts for c in premises.given if getattr(c, "gts", None) == 1}
+    whole = {c.value for c in premises.given if isinstance(c, Whole)}
+    return tuple(sorted(s.name for s in letters - whole if s.name in set(usual) or s in bounded))
