@@ -22,6 +22,7 @@ COMMANDS = (
     "handbook",
     "verify",
     "catalogue",
+    "derive",
 )
 
 BAD_INPUT = 2
