@@ -7,6 +7,7 @@ __version__ = "0.1.0"
 
 # Loaded on first use, so that the command line starts without SymPy.
 _HOMES = {
+    "relations": "moivre.deriving",
     "simplify": "moivre.deriving",
     "derive": "moivre.deriving",
     "check": "moivre.documents.checking",
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from moivre.api import prove as prove
     from moivre.api import render as render
     from moivre.deriving import derive as derive
+    from moivre.deriving import relations as relations
     from moivre.deriving import simplify as simplify
     from moivre.documents.checking import check as check
     from moivre.evaluation import compile_formula as compile_formula
