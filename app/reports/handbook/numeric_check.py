@@ -120,7 +120,7 @@ def _numbers(values: Mapping[str, float]) -> dict[sympy.Symbol, sympy.Expr]:
 
 
 def _fails(condition: sympy.Basic, numbers: Mapping[sympy.Symbol, sympy.Expr]) -> bool:
-    """A condition on the table itself, such as a divisor that is not zero, is left to evaluation."""
+    """A condition on the table itself, such as l_x > 0, is left to the evaluation."""
     try:
         if isinstance(condition, Whole):
             return condition.value.xreplace(numbers).is_integer is False

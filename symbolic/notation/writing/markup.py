@@ -55,6 +55,10 @@ class Markup(ABC):
         """The output for a whole formula."""
         return written
 
+    def unbroken(self, written: str) -> str:
+        """Something that should stay on one line."""
+        return written
+
     @abstractmethod
     def greek(self, name: str) -> str:
         """A Greek letter, by its name."""

@@ -22,7 +22,7 @@ _ANGLE = f"{_BAR};border-right:{_RULE};padding-right:0.12em;padding-left:0.06em"
 _ACCENTS = frozenset("¨¯˚^~˙")
 _ABOVE_ITALIC = "padding-bottom:0.09em;position:relative;left:0.05em"
 _SCRIPTS = ("msub", "msup", "msubsup")
-_TIGHT = frozenset(":@|/*;!")
+_TIGHT = frozenset(":@|/*!")
 _SIGNS = frozenset("=<>≤≥≠≈([⌊⌈,;")
 
 
@@ -39,6 +39,9 @@ class MathML(Latex):
     def _set_aside(self, tag: str, text: str) -> str:
         self._words.append((tag, "".join(c if c.isprintable() else "\ufffd" for c in text)))
         return rf"\text{{{len(self._words) - 1}}}"
+
+    def unbroken(self, written: str) -> str:
+        return f"{{{written}}}"
 
     def angle(self, term: str) -> str:
         return rf"\boxed{{{term}}}"

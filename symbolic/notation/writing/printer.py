@@ -82,7 +82,7 @@ class Printer:
     def arguments(self, name: str, *values: sympy.Basic | int) -> Piece:
         """A function of ages and terms, such as a(x;h;n)."""
         inner = ";".join(self.index(as_sympy(value)) for value in values)
-        return Piece(name + self.markup.brackets(inner), Binding.SCRIPTED)
+        return Piece(name + self.markup.unbroken(self.markup.brackets(inner)), Binding.SCRIPTED)
 
     def chain(
         self,

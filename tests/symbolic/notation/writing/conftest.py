@@ -80,7 +80,7 @@ present_values = st.one_of(
     lifetimes.map(lambda time: s.v ** sympy.Min(time, n)),
     lifetimes.map(lambda time: sympy.Piecewise((s.v**time, time <= n), (0, True))),
 )
-symbols = st.one_of(
+all_symbols = st.one_of(
     covers,
     covers,
     premiums,
@@ -109,9 +109,17 @@ symbols = st.one_of(
     lifetimes.map(lambda time: s.Probability((time > t) & (time <= n))),
     st.builds(s.Difference, st.just(sympy.Lambda(t, f(t))), one_of([0, t, n]), one_of([1, 2, p])),
 )
+
+
+@st.composite
+def symbols(draw):
+    """The same strategy under a short name, which Hypothesis prints."""
+    return draw(all_symbols)
+
+
 numbers = one_of([2, -1, 12, 1000, *(sympy.Rational(*q) for q in ((1, 2), (-2, 3), (1, 25)))])
 leaves = st.one_of(
-    symbols,
+    symbols(),
     one_of([s.v, s.d, s.delta, s.RATE, 1 + s.RATE, n, t, r, s.OMEGA, f(t), sympy.binomial(n, t)]),
     numbers.map(sympy.sympify),
 )
@@ -135,7 +143,7 @@ def combinations(parts):
 
 @pytest.fixture(scope="session")
 def any_symbol():
-    return symbols
+    return symbols()
 
 
 @pytest.fixture(scope="session")
