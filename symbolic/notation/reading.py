@@ -24,6 +24,9 @@ class Reading:
     lost_ones: bool = False
     """An A with a term and no 1 is term cover, not an endowment."""
 
+    lost_angles: bool = False
+    """In ``x:n`` and ``40:20``, what follows the colon is a term unless it is a life's letter."""
+
     padded_one: Literal["term", "pure-endowment"] | None = None
     """What ``A^{~~~1}_{x:n|}`` is, with its 1 pushed to the right."""
 

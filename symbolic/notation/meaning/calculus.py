@@ -8,15 +8,18 @@ from dataclasses import replace
 import sympy
 from sympy.core.function import AppliedUndef
 
+from moivre.symbolic.covers import PureEndowment
 from moivre.symbolic.differences import Difference
 from moivre.symbolic.notation.limits import MAX_RANGE
 from moivre.symbolic.notation.meaning import arithmetic
 from moivre.symbolic.notation.meaning.context import Context
 from moivre.symbolic.notation.meaning.glyphs import Glyph, glyph_of
 from moivre.symbolic.notation.syntax.tree import Bracket, Factor, Row, Span, Term
+from moivre.symbolic.survival import Death, Survival, Survivors
 from moivre.symbolic.variables import OMEGA
 
 _USUAL_INDICES = ("t", "s", "k", "j", "u", "r", "h")
+_MEASURES = (Survivors, Survival, Death, PureEndowment, AppliedUndef)
 _TIME = sympy.Symbol("t")
 
 
@@ -41,20 +44,23 @@ def _integral_with_no_dt(
     letter: str, low: sympy.Expr, high: sympy.Expr, row: Row, context: Context
 ) -> sympy.Expr:
     """One that ends in the differential of a function, as in ∫ v^t dl_{x+t}, or in none."""
-    factors = row.factors
-    cut = next((p for p, f in enumerate(factors) if f.token("LETTER") == "d" and f.bare), None)
-    measure = factors[cut + 1 :] if cut is not None else ()
-    if measure and (len(measure) == 1 or (len(measure) == 2 and measure[1].inside("("))):
-        with context.binding(letter) as index:
-            weights = [context.value(Row.product(factors[:cut]))] if cut else []
-            function = context.value(Row.product(measure))
-        if index in function.free_symbols and not measure[0].operation:
-            context.doubt("as a differential", Row.product(factors[cut:]))
-            body = arithmetic.multiply([*weights, sympy.Derivative(function, index)], context)
-            return over_range(sympy.Integral, body, (index, low, high), context)
-    if _has_bare_d(row):
+    with context.setting(differentials=[]):
+        value = _bound(sympy.Integral, letter, low, high, row, context)
+        found = context.differentials or []
+    if _count_bare_d(row) != len(found) or len(found) > 1:
         raise context.ambiguity("a differential or hold the rate of discount", row, "end it in dt")
-    return _bound(sympy.Integral, letter, low, high, row, context)
+    return value
+
+
+def differential(function: sympy.Expr, place: Span, context: Context) -> sympy.Expr:
+    """dF in an integral with no dt, as F'(t)."""
+    index = list(context.bound.values())[-1]
+    if index not in function.free_symbols or not function.has(*_MEASURES):
+        raise context.ambiguity("a differential or the rate of discount", place, "end it in dt")
+    context.doubt("as a differential", place)
+    assert context.differentials is not None
+    context.differentials.append(function)
+    return sympy.Derivative(function, index)
 
 
 def between_limits(body: Row, limits: Factor, context: Context) -> sympy.Expr:
@@ -153,12 +159,12 @@ def _evident_index(head: Span, body: Row, context: Context) -> str:
     return letter
 
 
-def _has_bare_d(row: Row) -> bool:
+def _count_bare_d(row: Row) -> int:
+    count = 0
     for factor in (factor for item in row.items for term in item for factor in term.factors):
         inner = [*factor.command("frac"), *filter(None, [factor.inside("(", "[")])]
-        if (factor.token("LETTER") == "d" and factor.bare) or any(map(_has_bare_d, inner)):
-            return True
-    return False
+        count += (factor.token("LETTER") == "d" and factor.bare) + sum(map(_count_bare_d, inner))
+    return count
 
 
 def _limit(head: Factor, body: Row, context: Context) -> sympy.Expr:

@@ -12,6 +12,7 @@ from moivre.symbolic.notation.chain import Doubt, Figure, Name
 from moivre.symbolic.notation.errors import ReadError
 from moivre.symbolic.notation.limits import MAX_NESTING
 from moivre.symbolic.notation.reading import Reading
+from moivre.symbolic.notation.syntax.brackets import balanced
 from moivre.symbolic.notation.syntax.tokens import Token
 from moivre.symbolic.notation.syntax.tree import Row, Span
 
@@ -56,6 +57,8 @@ class Context:
     as_written: bool = False
     in_index: bool = False
     in_moment: bool = False
+    differentials: list[sympy.Expr] | None = None
+    """Inside an integral with no dt, the functions whose differentials stand in its place."""
     depth: int = 0
     lookups: int = 0
     bound: dict[str, sympy.Symbol] = field(default_factory=dict)
@@ -80,7 +83,7 @@ class Context:
     def state(self) -> tuple[object, ...]:
         """All that the value of a piece of text depends on, short of ``tokens``."""
         flags = self.as_written, self.in_index, self.in_moment, "\\" in self.text
-        return self.declarations, flags, *self.bound.items()
+        return self.declarations, flags, self.differentials is None, *self.bound.items()
 
     def value(self, row: Row) -> sympy.Expr:
         self.descend(row)
@@ -141,7 +144,7 @@ class Context:
         return all(token.start < place.end for token in self.tokens)
 
     def source(self, place: Span) -> str:
-        return self.text[place.start : place.end]
+        return self.text[slice(*balanced(self.text, place.start, place.end))]
 
     def error(self, reason: str, place: Span) -> ReadError:
         return ReadError(reason, self.text, place.start, place.end)
@@ -155,4 +158,9 @@ class Context:
 
     def doubt(self, read_as: str, place: Span) -> None:
         """Note that the text at ``place`` was read in one of several ways."""
-        self.doubts.append(Doubt(f"{self.source(place)} is read {read_as}", place.start, place.end))
+        self.doubts.append(
+            Doubt(
+                f"{self.source(place)} is read {read_as}",
+                *balanced(self.text, place.start, place.end),
+            )
+        )

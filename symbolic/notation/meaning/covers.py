@@ -161,8 +161,6 @@ def _starred(parts: Decorations) -> Benefit:
     if not parts.starred():
         return Level()
     continuous = parts.glyph.accent == "bar"
-    if continuous:
-        parts.context.doubt("as growing continuously", parts.glyph)
     return Geometric(parts.context.growth, sympy.oo if continuous else 1)
 
 
@@ -179,7 +177,8 @@ def _benefit(parts: Decorations) -> Benefit:
     if prefix.low:
         return _benefit_with_index(prefix, prefix.low, steps, context)
     if prefix.letter == "V":
-        context.doubt(f"as growing at the rate {context.growth}", parts.glyph)
+        if not context.mentions(context.reading.growth):
+            context.doubt(f"as growing at the rate {context.growth}", parts.glyph)
         return Geometric(context.growth, steps)
     if prefix.letter == "v":
         context.doubt("as paying f(t)", parts.glyph)

@@ -274,6 +274,10 @@ class _Product:
             if parts := calculus.derivative_parts(Row.product([factor]), below):
                 self.position += 2
                 return self.derivative(parts)
+        is_bare_d = glyph.letter == "d" and factor.bare and not following.operation
+        if is_bare_d and self.context.differentials is not None:
+            with self.context.deeper(glyph):
+                return calculus.differential(self.operand(), glyph, self.context)
         is_shift = glyph.letter == "E" and following.token("LETTER") in (
             *self.context.reading.functions,
             "u",

@@ -123,8 +123,9 @@ def _split_term(row: Row, context: Context) -> tuple[Row | None, _Angle | None]:
             raise context.error("the angle should cover the term alone", row)
         if not (_is_life(term) and rate.token("NUMBER") and "%" not in context.source(rate)):
             return _before(row, last - 1, 0), _typed_angle(term, None if rate.empty else rate)
-    if row.signs[-1:] in ([":"], [";"]) and _is_bare_term(row):
-        context.doubt("as a term whose angle was left out", row.part(last, last))
+    if row.signs[-1:] in ([":"], [";"]) and _is_bare_term(row, context.reading.lost_angles):
+        if not context.reading.lost_angles:
+            context.doubt("as a term whose angle was left out", row.part(last, last))
         return row.part(0, last - 1), _typed_angle(row.part(last, last), None)
     return row, None
 
@@ -191,7 +192,7 @@ def _holds_life(factor: Factor) -> bool:
     return factor.token("LETTER") in LIFE_LETTERS
 
 
-def _is_bare_term(row: Row) -> bool:
+def _is_bare_term(row: Row, declared: bool) -> bool:
     """``x:n`` and ``x:10`` lack an angle; ``x:y`` and ``40:50`` are two lives."""
     last = len(row.separators)
     final = row.part(last, last)
@@ -199,7 +200,7 @@ def _is_bare_term(row: Row) -> bool:
         return False
     first_number = final.items[0][0].factors[0].token("NUMBER")
     is_figure = first_number is not None and not any(term.negative for term in final.items[0])
-    return not is_figure or _is_life(row.part(0, last - 1))
+    return declared or not is_figure or _is_life(row.part(0, last - 1))
 
 
 def _lives_side_by_side(row: Row) -> list[Row]:

@@ -18,6 +18,7 @@ from moivre.symbolic.notation.meaning.context import Context, Declaration
 from moivre.symbolic.notation.meaning.decorations import is_label
 from moivre.symbolic.notation.meaning.glyphs import Glyph
 from moivre.symbolic.notation.meaning.indices import angle_of
+from moivre.symbolic.notation.syntax.brackets import balanced
 from moivre.symbolic.notation.syntax.tree import Factor, Row, Span
 from moivre.symbolic.notation.syntax.vocabulary import GREEK
 
@@ -144,7 +145,17 @@ def applied(name: str, arguments: Sequence[sympy.Expr]) -> sympy.Expr:
 
 
 def listed(value: sympy.Expr, place: Span, context: Context) -> sympy.Expr:
-    context.names.append(Name(value, place.start, place.end))
+    end = place.end
+    ends_in_power = isinstance(place, Glyph) and place.right and place.right[-1].kind == "^"
+    if (
+        isinstance(place, Glyph)
+        and ends_in_power
+        and (is_variable(place) or numbered_variable(place))
+    ):
+        end = place.right[-1].start
+    context.names.append(
+        Name(value, *balanced(context.text, place.start, max(end, place.start + 1)))
+    )
     return value
 
 

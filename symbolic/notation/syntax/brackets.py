@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from moivre.symbolic.notation.syntax.tokens import Token
 
 _OPENER_OF = {"CLOSE": "OPEN", "FINISH": "BEGIN", "LEAVE": "ENTER"}
+_BRACES = re.compile(r"\\.|[{}]")
 OPENERS = frozenset(_OPENER_OF.values())
 CLOSERS = frozenset(_OPENER_OF)
 
@@ -40,3 +42,20 @@ def split_at(tokens: Sequence[Token], cuts: Sequence[int]) -> list[list[Token]]:
     """The runs of tokens between the positions in ``cuts``."""
     bounds = [-1, *cuts, len(tokens)]
     return [list(tokens[low + 1 : high]) for low, high in pairwise(bounds)]
+
+
+def balanced(text: str, start: int, end: int) -> tuple[int, int]:
+    """A span widened to the braces at its edges whose partners stand inside it.
+
+    >>> balanced("{a}_x", 1, 5)
+    (0, 5)
+    """
+    depth = lowest = 0
+    for brace in _BRACES.findall(text, start, end):
+        depth += (brace == "{") - (brace == "}")
+        lowest = min(lowest, depth)
+    while lowest < 0 and text[:start].endswith("{"):
+        start, lowest, depth = start - 1, lowest + 1, depth + 1
+    while depth > 0 and text.startswith("}", end):
+        end, depth = end + 1, depth - 1
+    return start, end

@@ -152,10 +152,7 @@ class _Expansion:
 
     def macro(self, token: Token, name: str) -> list[Token]:
         signature, latex = MACROS[name]
-        arguments = [
-            self.argument(token) if kind == "m" else self.option("m" in signature[:position])
-            for position, kind in enumerate(signature)
-        ]
+        arguments = [self.parameter(token, signature[: n + 1]) for n in range(len(signature))]
         if name == "actsymb" and arguments[2]:
             latex = PRINCIPLE
         if name == "enclose" and self.source(arguments[0]) != "actuarial":
@@ -168,6 +165,14 @@ class _Expansion:
             else:
                 tokens.append(Token(piece.type, piece.value, token.start, end))
         return tokens
+
+    def parameter(self, owner: Token, signature: str) -> list[Token]:
+        """The argument for the last letter of ``signature``."""
+        if signature[-1] == "o":
+            return self.option(trailing="m" in signature)
+        opener = self.stream.peek()
+        is_given = signature[-1] == "m" or (opener.is_char("{") and not opener.spaced)
+        return self.argument(owner) if is_given else []
 
     def option(self, trailing: bool) -> list[Token]:
         """An argument in square brackets. After the last brace, a sum in them is a factor."""
@@ -208,6 +213,8 @@ class _Expansion:
             inner = self.as_subscript(inner)
         elif len(inner) == 1 and inner[0].is_char("+") and self.text[: token.start].endswith("0"):
             return []  # a limit is from above unless it says otherwise
+        elif len(inner) == 1 and inner[0].is_char("+-"):
+            inner = [inner[0].beside("NAME", inner[0].value)]
         else:
             for side in (0, -1):
                 while inner and inner[side].value in _RAISED_MARKS:

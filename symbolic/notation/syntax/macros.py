@@ -1,7 +1,7 @@
 r"""Built-in macros: actuarialsymbol, actuarialangle, lifecon, common shorthands, and wrappers.
 
-Each has a signature (``m`` an argument, ``o`` one in square brackets that may be left out) and
-a replacement in simpler LaTeX. Stars are part of the name.
+Each has a signature (``m`` an argument, ``o`` one in square brackets and ``g`` one in braces that
+may be left out) and a replacement in simpler LaTeX. Stars are part of the name.
 """
 
 from __future__ import annotations
@@ -34,7 +34,7 @@ def _premiums_and_reserves() -> Macros:
 def _varying_benefits() -> Macros:
     steps = {"": "%s", "b": r"\bar{%s}", "m": "%s^{(m)}"}
     return {
-        f"{first}{step}{second}{stars}": ("", f"({pace % first}{form % second})")
+        f"{first}{step}{second}{stars}": ("g", f"({pace % first} {form % second})_{{#1}}")
         for first in "ID"
         for step, pace in steps.items()
         for second, accents in (("A", _INSURANCE), ("a", _ANNUITY), ("s", _ANNUITY))
@@ -112,6 +112,7 @@ _LATEX = {
     "colorlet": ("mm", ""),
     "rule": ("omm", ""),
     "prescript": ("mmm", "{}^{#1}_{#2}#3"),
+    "ell": ("g", "l_{#1}"),
     "sideset": ("mmm", "{}#1#3#2"),
     "leftindex": ("", "{}"),
     "sqrt": ("om", r"\root{#1}{#2}"),

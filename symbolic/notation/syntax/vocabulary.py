@@ -108,7 +108,6 @@ SYMBOLS = {
     **{word: ("FUNCTION", FUNCTIONS[word]) for word in _LATEX_FUNCTIONS},
     **{name: ("OPERATOR", name) for name in ("sum", "prod", "int", "lim")},
     **_each("emptyset varnothing", ("LETTER", "phi")),
-    **_each("ell", ("LETTER", "l")),
     **_each("infty", ("CONSTANT", "oo")),
     **_each("dots ldots cdots dotsb dotsc hdots", ("CONSTANT", "dots")),
     **_each("cdot times ast star bullet centerdot cdotp", ("OPERATION", "*")),

@@ -13,6 +13,7 @@ CONSTRUCTORS = frozenset(name for name in (*_exported, "Lambda") if name.title()
 _SEMICOLON_CALL = re.compile(r"[\s}]*(\^\{?-?\w+\}?\s*)?(\\left)?\(([^()]|\([^()]*\))*;")
 _CALL = re.compile(r"\}?(\\!|\\left)*\(")
 _GREEK_TAIL = re.compile(r"([a-z]?)(delta|omega|theta|alpha|beta)")
+_CONTINUES = re.compile(r"\s*([_^(\[)}]|\\right|\\big)")
 _FLATTENED = re.compile(r"([ntk]?)([AaDNSCMRElpqe])([xy])")
 _LONGEST_PRODUCT = 3
 
@@ -83,7 +84,7 @@ def _known(word: Token, letters: str, text: str) -> Token | None:
 
 
 def _is_acronym(word: Token, text: str) -> bool:
-    return word.value.isupper() and not re.match(r"\s*[_^(\[)}]", text[word.end : word.end + 3])
+    return word.value.isupper() and not _CONTINUES.match(text, word.end)
 
 
 def _split(word: Token, names: list[str]) -> list[Token]:

@@ -113,6 +113,9 @@ def test_figures_keep_their_printed_digits():
         (r"v - {\delta + i}", r"v + {\delta + i}"),
         (r"\ln(1+i)^n", r"\ln((1+i)^n)"),
         ("10.000", "10.5"),
+        (r"v \ (\text{UDD})", r"\left(IA\right)_x"),
+        (r"{}_{n/m}q_x", r"{}_{k/m}q_x"),
+        (r"A_x(j)", r"A_x(1+j)"),
         (r"q_x^s", r"p_x^s"),
         (r"v \quad \text{at any age}", r"v \quad t > 0"),
         (r"n + v + v^2 + v^3 + \dots", r"v + v^2 + v^3 + \dots"),
@@ -122,6 +125,16 @@ def test_a_convention_is_noted_as_a_doubt(doubtful, clear):
     assert read_chain("1 = " + doubtful).members[1].doubts
     settled = read_chain("1 = " + clear).members[1]
     assert (settled.error, settled.doubts) == (None, ())
+
+
+def test_a_repeated_factor_keeps_its_own_place_and_context():
+    text = "P(x;n) (1.5 + i) + 2 P(x;n) (1.5 + i) + P(x;n) * (1.5 + i)"
+    chain = read_chain(text)
+    assert [name.start for name in chain.names] == [0, 21, 40]
+    assert spans(text, chain.figures) == ["1.5", "2", "1.5", "1.5"]
+    assert read("f(k) + j(k)").has(m.DiscountRate(k))
+    assert not read("f(k) + f(t)").has(m.DiscountRate(k))
+    assert read(r"(1 - v^i) + \sum_{i=0}^n (1 - v^i)").has(m.v**k)
 
 
 def test_a_footnote_mark_after_a_reciprocal_is_dropped():

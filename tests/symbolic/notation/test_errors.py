@@ -51,6 +51,8 @@ def test_the_error_marks_the_place(text, marked, reason):
         (r"A^{~~~1}_{x:\angln}", "padded_one"),
         ("1,045", "decimal_mark"),
         ("d(t)", "declare"),
+        ("1 + tpx", "underscore"),
+        (r"\int_0^n d v^t", "end it in dt"),
         (r"{}_uA^1_{x:\angln}", "declare"),
         (r"A^1_{xy:\angln}", "put the 1"),
         (r"\sum_{i=0}^n (1+i)^{-i}", "another letter"),
