@@ -70,7 +70,13 @@ def status_of(form: Form, monomial: Monomial) -> Status | None:
 def years_between(earlier: Status, later: Status) -> sympy.Expr | None:
     """t, if ``later`` is the same lives t years older."""
     years = sympy.expand(later.lives()[0].age - earlier.lives()[0].age)
-    return years if earlier.older(years) == later else None
+    pairs = zip(earlier.older(years).args, later.args, strict=False)
+    alike = type(earlier) is type(later) and all(_expanded(a) == _expanded(b) for a, b in pairs)
+    return years if alike else None
+
+
+def _expanded(part: sympy.Basic) -> sympy.Basic:
+    return part.func(*map(_expanded, part.args)) if isinstance(part, Status) else sympy.expand(part)
 
 
 def series_in(space: Workspace, atoms: Iterable[Atom]) -> list[Series]:

@@ -57,20 +57,20 @@ def parts_of(symbol: sympy.Expr) -> sympy.Expr | None:
 def prospective(reserve: s.Reserve) -> sympy.Expr | None:
     """Future benefits less future premiums, where both are again single symbols."""
     premium, time = reserve.premium, reserve.time
-    benefits, premiums = _remainder(premium.cover, time), _remainder(premium.annuity, time)
+    benefits, premiums = remainder(premium.cover, time), remainder(premium.annuity, time)
     if benefits is None or premiums is None or premium.cover.status.has(s.LastSurvivor):
         return None
     return benefits - premium * premiums
 
 
-def _remainder(cover: sympy.Expr, time: sympy.Expr) -> sympy.Expr | None:
+def remainder(cover: sympy.Expr, time: sympy.Expr) -> sympy.Expr | None:
     """What is left of a cover after some time, if that time is before its payments end."""
     later = cover.but(status=cover.status.older(time))
     if getattr(cover, "deferment", 0) != 0:
         return later.but(deferment=cover.deferment - time)
     if (cover.term - time).is_nonpositive and not isinstance(cover, s.Endowment | s.PureEndowment):
         return sympy.S.Zero
-    later = later.but(term=cover.term - time)
+    later = later if cover.term == sympy.oo else later.but(term=cover.term - time)
     if not isinstance(cover, Cover) or isinstance(cover.benefit, s.Level | s.Decreasing):
         return later
     level = later.but(benefit=s.Level())

@@ -1,0 +1,202 @@
+"""From a proved result to its lines: find a route, join its two halves, and prove each line."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+import sympy
+
+from moivre.proofs.derivation.length import length
+from moivre.proofs.derivation.workspace import Premises, is_contingent
+from moivre.proofs.kernel.certificate import Certificate
+from moivre.proofs.kernel.checker import Setting
+from moivre.proofs.prover import Unproved, find_proof
+from moivre.proofs.results import Result
+from moivre.proofs.steps import covers
+from moivre.proofs.steps.assumptions import NAMES
+from moivre.proofs.steps.comparison import ends_of, totals_in
+from moivre.proofs.steps.lines import Derivation, Reason, Step
+from moivre.proofs.steps.moves import Rewrite, Scene, at, range_of, tidied
+from moivre.proofs.steps.routes import Path, routes_for, shortest_path
+from moivre.proofs.steps.sums import noun_for
+from moivre.symbolic.binders import substituted
+from moivre.symbolic.definitions import definition
+from moivre.symbolic.notation import write
+
+MAX_LINES = 10
+MAX_LINE_LENGTH = 110
+"""A longer line is no help to a reader, unless the claim itself is nearly as long."""
+
+Totals = Sequence[sympy.Expr]
+Half = Sequence[Rewrite]
+"""A side of the claim, and the lines made from it."""
+
+
+def derivation(result: Result) -> Derivation:
+    """A few lines from the left side of a proved claim to the right, each with its reason.
+
+    >>> from moivre.proofs.prover import prove
+    >>> from moivre.symbolic import RATE, d, v
+    >>> print(derivation(prove(sympy.Eq(d, 1 - v))))
+    d
+      = 1 - v   [definition]
+    """
+    certificate = result.certificate
+    if result.verdict != "proved" or certificate is None:
+        raise ValueError(f"only a proved claim has steps, and this one is {result.verdict}")
+    stated = (*certificate.problem.given, *result.conditions)
+    for steps in _attempts(result, certificate):
+        if _is_readable(steps) and all(_follows(*pair, result, stated) for pair in pairwise(steps)):
+            return Derivation(steps)
+    left, right = result.claim.args
+    return Derivation((Step(left), Step(right, _from_certificate(certificate))))
+
+
+def _attempts(result: Result, certificate: Certificate) -> Iterator[tuple[Step, ...]]:
+    if certificate.induction:
+        return
+    halves = [_opening(side, certificate) for side in result.claim.args]
+    sides = tuple(tidied(half[-1][0]) for half in halves)
+    premises = _premises(result, certificate)
+    for route in routes_for(sides):
+        if path := shortest_path(route, sides, premises):
+            left, right = ([*half, *lines] for half, lines in zip(halves, path.lines, strict=True))
+            yield _joined(left, right, _closing(left[-1][0], right[-1][0], path))
+    for half in halves:
+        for move in covers.COMPOUNDS:
+            half += filter(None, [move(tidied(half[-1][0]), Scene(sides, premises))])
+    yield _joined(*halves, Reason(_from_certificate(certificate)))
+
+
+def _premises(result: Result, certificate: Certificate) -> Premises:
+    """The order and wholeness of times. Stated equations are used by ``_opening`` alone."""
+    values = _stated_values(certificate)
+    conditions = (*certificate.problem.given, *result.conditions)
+    usable = (
+        substituted(condition, values)
+        for condition in dict.fromkeys(conditions)
+        if not isinstance(condition, sympy.Eq | sympy.Ne) and not is_contingent(condition)
+    )
+    on_mortality = tuple(name for name in result.assumptions if name != "zero-interest")
+    return Premises(on_mortality, tuple(usable))
+
+
+def _stated_values(certificate: Certificate) -> dict[sympy.Symbol, sympy.Expr]:
+    return Setting.of(certificate.problem.assumptions, certificate.problem.given).values
+
+
+def _opening(side: sympy.Expr, certificate: Certificate) -> list[Rewrite]:
+    """A side, and the same with the values that the author gave to its letters."""
+    values = {k: v for k, v in _stated_values(certificate).items() if k in side.free_symbols}
+    rules = tuple(sympy.Eq(*pair, evaluate=False) for pair in values.items())
+    given = [(tidied(substituted(side, values, False)), Reason("as assumed", rules))]
+    return [(side, Reason()), *(given if values else ())]
+
+
+def _closing(left: sympy.Expr, right: sympy.Expr, path: Path) -> Reason | None:
+    """What closes the gap between the two halves; None if they end in the same line."""
+    if _plain(left) == _plain(right):
+        return None
+    words = _rules_of_sums(totals_in(left), totals_in(right), path.end_terms)
+    reason = Reason.joined([*map(Reason, words), *path.silent])
+    return reason if reason.words or reason.rules else Reason("algebra")
+
+
+def _rules_of_sums(left: Totals, right: Totals, end_terms: bool) -> Iterator[str]:
+    """Which of the rules for sums and integrals take one line to the other."""
+    every = [*left, *right]
+    ranges = [set(map(ends_of, totals)) for totals in (left, right, every)]
+    roughly = {tuple(end.as_coeff_Add()[1] for end in ends) for ends in ranges[2]}
+    if every and not (left and right):
+        summed = any(isinstance(total, sympy.Sum) for total in every)
+        cancel = f"the {noun_for(every)} cancel" + "s" * (len(every) == 1)
+        yield "telescoping" if summed and len(ranges[2]) > 1 else cancel
+    elif end_terms or ranges[0] != ranges[1]:
+        yield from [_end_terms(every)] * end_terms
+        yield from ["the ranges join"] * (len(roughly) > 1 or not end_terms)
+    elif {*map(_plain, left)} != {*map(_plain, right)}:
+        yield "term by term"
+
+
+def _end_terms(totals: Totals) -> str:
+    starts, stops = (
+        {abs(a - b) for a in ends for b in ends if (a - b).is_Integer} - {0}
+        for ends in zip(*map(ends_of, totals), strict=True)
+    )
+    if starts == {1} and not stops:
+        return "first term apart"
+    return "last term apart" if stops == {1} and not starts else "end terms apart"
+
+
+def _plain(formula: sympy.Expr) -> sympy.Expr:
+    """A formula apart from its order of writing and the names of its indices."""
+    index = sympy.Symbol("bound index")
+    renamed = {}
+    for total in totals_in(formula := tidied(formula)):
+        body, own, low, high = range_of(total)
+        renamed[total] = sympy.Function(type(total).__name__)(at(body, own, index), low, high)
+    return formula.xreplace(renamed)
+
+
+def _joined(left: Half, right: Half, closing: Reason | None) -> tuple[Step, ...]:
+    """Down the left half, across the gap, and back up the right half."""
+    lines = list(left)
+    if closing or len(left) + len(right) == 2:
+        lines.append((right[-1][0], closing or Reason("the same, rearranged")))
+    elif len(right) == 1:
+        lines[-1] = right[0][0], left[-1][1]
+    lines += [(before[0], after[1]) for before, after in reversed(list(pairwise(right)))]
+    return tuple(_step(line, pair) for line, pair in zip(lines, [None, *lines], strict=False))
+
+
+def _step(line: Rewrite, before: Rewrite | None) -> Step:
+    """A rule that is the whole of its step is not quoted again."""
+    formula, reason = line
+    whole = {_plain(formula), _plain(before[0])} if before else set()
+    rules = tuple(rule for rule in reason.rules if set(map(_plain, rule.args)) != whole)
+    if len(rules) < len(reason.rules) and not reason.words:
+        return Step(
+            formula, "definition" if _is_definition(reason) else "a standard relation", rules
+        )
+    return Step(formula, reason.words, rules)
+
+
+def _is_definition(reason: Reason) -> bool:
+    return all(
+        _plain(definition(rule.lhs) or rule.lhs) == _plain(rule.rhs) for rule in reason.rules
+    )
+
+
+def _is_readable(steps: Sequence[Step]) -> bool:
+    room = max(MAX_LINE_LENGTH, 1.5 * sum(length(steps[end].expression) for end in (0, -1)))
+    return len(steps) <= MAX_LINES and all(length(step.expression) <= room for step in steps)
+
+
+def _follows(before: Step, after: Step, result: Result, stated: Sequence[sympy.Basic]) -> bool:
+    claim = sympy.Eq(before.expression, after.expression, evaluate=False)
+    try:
+        find_proof(claim, result.assumptions, stated)
+    except Unproved:
+        return False
+    return True
+
+
+def _from_certificate(certificate: Certificate) -> str:
+    """What the checker did, for a gap that no textbook route closes."""
+    if certificate.induction:
+        scheme = certificate.induction.scheme
+        name, start = (
+            write(part, "text") for part in (sympy.Symbol(scheme.variable), scheme.start)
+        )
+        return f"induction on {name}, from {name} = {start}"
+    operations = {step.operation for step in certificate.steps}
+    used = ["the definitions"]
+    used += [noun for kind, noun in _TOTALS.items() if kind in operations]
+    used += [NAMES[name] for name in certificate.problem.assumptions]
+    used += ["the stated equations"] * any(c.is_Equality for c in certificate.problem.given)
+    cases = f" in each of {len(certificate.identities)} cases" * (len(certificate.identities) > 1)
+    return f"both sides have one normal form{cases}, by {', '.join(used)}"
+
+
+_TOTALS = {"sum": "antidifferences", "int": "antiderivatives"}

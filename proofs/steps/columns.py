@@ -1,0 +1,82 @@
+"""Moves that go by way of commutation columns."""
+
+from __future__ import annotations
+
+import sympy
+
+from moivre import symbolic as s
+from moivre.proofs.derivation.anatomy import years_between
+from moivre.proofs.derivation.columns import leaf_in_columns
+from moivre.proofs.derivation.rewriting import rewritten
+from moivre.proofs.derivation.spelling import Speller
+from moivre.proofs.derivation.vocabulary import timings
+from moivre.proofs.derivation.workspace import Premises, in_workspace, is_contingent
+from moivre.proofs.steps.moves import Scene, is_total, over, plainest, range_of, replacing
+from moivre.symbolic.columns import Column
+from moivre.symbolic.covers import Cover
+
+MAX_YEARS = 3
+
+
+def _commutation_form(leaf: sympy.Expr, premises: Premises) -> sympy.Expr | None:
+    return in_workspace([leaf], premises, lambda space: leaf_in_columns(Speller(space), leaf))
+
+
+def _symbol_in_columns(symbol: sympy.Expr, scene: Scene) -> sympy.Expr | None:
+    kinds = Cover | s.PureEndowment | s.Survival | s.Death | s.Survivors | s.Deaths
+    if isinstance(symbol, kinds | s.CurtateExpectation):
+        return _commutation_form(symbol, scene.general)
+    return None
+
+
+def _summand_in_columns(total: sympy.Expr, scene: Scene) -> sympy.Expr | None:
+    if (
+        not is_total(total)
+        or total.has(Cover)
+        or not total.has(s.Survival, s.Death, s.PureEndowment)
+    ):
+        return None
+    body, index, low, high = range_of(total)
+    summand = _commutation_form(body, scene.general) if isinstance(total, sympy.Sum) else None
+    return None if summand is None else over(sympy.Sum, summand, index, low, high)
+
+
+def _sum_in_columns(total: sympy.Expr, scene: Scene) -> sympy.Expr | None:
+    summed = is_total(total) and total.has(Column) and is_contingent(total)
+    return _commutation_form(total, scene.general) if summed else None
+
+
+def _in_life_columns(column: sympy.Expr, _: Scene) -> sympy.Expr | None:
+    """M = D - d N, and its like for every order and timing."""
+    if not isinstance(column, s.DeathColumn):
+        return None
+    frequency, rate = column.timing.frequency, column.rate
+    life = s.LifeColumn(*column.args).but(timing=timings(frequency)[0])
+    if frequency == 1 and (column.order == -1 or column.growth != 0):
+        later = life.but(status=column.status.older(1)) / (1 + column.growth)
+        return s.DiscountFactor(rate) * life - later
+    if column.order == -1 or column.growth != 0:
+        return None
+    discount = s.ForceOfInterest(rate) if frequency == sympy.oo else s.DiscountRate(frequency, rate)
+    return life.but(order=column.order - 1, timing=s.Due()) - discount * life
+
+
+def _at_the_latest_age(column: sympy.Expr, scene: Scene) -> sympy.Expr | None:
+    """N_x = D_x + N_{x+1}, until every sum of one kind starts at the same age."""
+    if not isinstance(column, Column) or column.order == -1:
+        return None
+    others = (other for side in scene.sides for other in side.atoms(type(column)))
+    gaps = (years_between(column.status, other.status) for other in others if other.order != -1)
+    if not any(gap is not None and gap.is_Integer and 0 < gap <= MAX_YEARS for gap in gaps):
+        return None
+    recursion = column.but(order=column.order - 1) + column.but(status=column.status.older(1))
+    if not column.order.is_Integer:
+        return recursion
+    return rewritten(recursion, lambda part: _at_the_latest_age(part, scene))
+
+
+in_columns = replacing(_symbol_in_columns, "in commutation columns")
+summands_in_columns = replacing(_summand_in_columns, "each term in commutation columns")
+columns_summed = replacing(_sum_in_columns, "a column summed is the column of the next order")
+in_life_columns = replacing(_in_life_columns, quote=plainest)
+at_one_age = replacing(_at_the_latest_age, quote=plainest, inside=False)

@@ -1,0 +1,173 @@
+"""Moves that write out the symbols of interest and of the life table, one kind at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import sympy
+
+from moivre import symbolic as s
+from moivre.proofs.derivation.anatomy import years_between
+from moivre.proofs.derivation.length import length
+from moivre.proofs.derivation.vocabulary import arguments_named
+from moivre.proofs.steps.moves import Changes, Move, Scene, at, plainest, range_of, replacing
+from moivre.symbolic.binders import rebuilt
+from moivre.symbolic.columns import Column
+from moivre.symbolic.definitions import definition
+from moivre.symbolic.interest import CertainSymbol
+from moivre.symbolic.statuses import Pair, Status
+
+_AGES = sympy.symbols("x y z")
+_SINGLE = (s.Life, s.SelectLife)
+
+
+def _defining(*kinds: type) -> Move:
+    return replacing(
+        lambda part, _: definition(part) if isinstance(part, kinds) else None, quote=plainest
+    )
+
+
+def _before_any_index(status: Status, free: set[sympy.Symbol]) -> Status:
+    status = status.xreplace(dict.fromkeys(status.free_symbols - free, sympy.S.Zero))
+    number, rest = status.lives()[0].age.as_coeff_Add()
+    return status.older(-number) if rest != 0 else status
+
+
+def youngest(status: Status, scene: Scene) -> Status:
+    """The same lives at the earliest age at which either side has them."""
+    free = set().union(*(side.free_symbols for side in scene.sides))
+    fixed = (a for a in arguments_named("status", scene.sides) if a.free_symbols <= free)
+    found = [
+        other
+        for other in fixed
+        if (years := years_between(other, status)) is not None and not years.has(*_AGES)
+    ] or [_before_any_index(status, free)]
+
+    def lateness(candidate: Status) -> tuple[float, sympy.Expr]:
+        number, rest = candidate.lives()[0].age.as_coeff_Add()
+        return length(rest), number
+
+    return min(found, key=lateness)
+
+
+def _from_the_youngest_age(symbol: sympy.Expr, scene: Scene) -> sympy.Expr | None:
+    kinds = s.Survival | s.Death | s.PureEndowment
+    if not isinstance(symbol, kinds) or symbol.has(s.LastSurvivor, s.Contingent):
+        return None
+    base = youngest(symbol.status, scene)
+    years = years_between(base, symbol.status)
+    if not years:
+        return None
+    if isinstance(symbol, s.Death):
+        return s.Death(base, symbol.term, symbol.deferment + years) / s.Survival(base, years)
+    return symbol.but(status=base, term=symbol.term + years) / symbol.but(status=base, term=years)
+
+
+def _as_products(changes: Changes, scene: Scene) -> Iterator[sympy.Eq]:
+    for rule in plainest(changes, scene):
+        whole, first = rule.rhs.as_numer_denom()
+        yield sympy.Eq(whole, first * rule.lhs, evaluate=False)
+
+
+def _one_year_entry(symbol: sympy.Expr, _: Scene) -> sympy.Expr | None:
+    yearly = isinstance(symbol, Column) and symbol.order == -1 and symbol.timing.frequency == 1
+    return definition(symbol) if yearly else None
+
+
+def _deaths_by_survivors(symbol: sympy.Expr, _: Scene) -> sympy.Expr | None:
+    """q, d and C as differences of p, l and D."""
+    if isinstance(symbol, s.DeathColumn) and _one_year_entry(symbol, _):
+        now = s.LifeColumn(symbol.status, growth=symbol.growth, rate=symbol.rate)
+        later = now.but(status=symbol.status.older(1)) / (1 + symbol.growth)
+        return s.DiscountFactor(symbol.rate) * now - later
+    plain = isinstance(symbol, s.Death | s.Deaths) and not isinstance(symbol.status, s.Contingent)
+    return definition(symbol) if plain else None
+
+
+def _independent_lives(symbol: sympy.Expr, _: Scene) -> sympy.Expr | None:
+    kinds = s.Survival | s.Survivors | s.ForceOfMortality
+    if not isinstance(symbol, kinds) or not isinstance(symbol.status, Pair):
+        return None
+    return in_forces(definition(symbol))
+
+
+def _in_survivors(symbol: sympy.Expr, _: Scene) -> sympy.Expr | None:
+    single = isinstance(symbol, s.Survival) and isinstance(symbol.status, _SINGLE)
+    return definition(symbol) if single else None
+
+
+def in_forces(formula: sympy.Basic) -> sympy.Basic:
+    """A definition in the textbook's words: tp_x μ_{x+t} for -l'_{x+t} / l_x."""
+    if formula.is_Mul:
+        for slope in (factor for factor in formula.args if isinstance(factor, s.SurvivorSlope)):
+            formula *= -s.Survivors(slope.status) * s.ForceOfMortality(slope.status) / slope
+            for factor in sympy.Mul.make_args(formula):
+                base, exponent = factor.as_base_exp()
+                initial = isinstance(base, s.Survivors) and exponent == -1
+                years = years_between(base.status, slope.status) if initial else None
+                if years is not None and not years.has(*_AGES):
+                    formula *= s.Survival(base.status, years) * base / s.Survivors(slope.status)
+                    break
+    if isinstance(formula, s.ActuarialSymbol) or not formula.has(s.SurvivorSlope):
+        return formula
+    return rebuilt(formula, [in_forces(part) for part in formula.args])
+
+
+def _certain(symbol: sympy.Expr, scene: Scene) -> sympy.Expr | None:
+    if not isinstance(symbol, CertainSymbol):
+        return None
+    if getattr(symbol, "deferment", 0) != 0 or isinstance(symbol, s.CertainAccumulation):
+        meaning = definition(symbol)
+        inner = {part: _certain(part, scene) for part in meaning.atoms(CertainSymbol)}
+        return meaning.xreplace({part: value for part, value in inner.items() if value is not None})
+    return (
+        definition(symbol)
+        if isinstance(symbol.benefit, s.Level) and symbol.term != sympy.oo
+        else None
+    )
+
+
+def _is_d(symbol: sympy.Expr) -> bool:
+    return isinstance(symbol, s.DiscountRate) and symbol.frequency == 1
+
+
+def _nominal_discount(symbol: sympy.Expr, _: Scene) -> sympy.Expr | None:
+    return definition(symbol) if isinstance(symbol, s.DiscountRate) and not _is_d(symbol) else None
+
+
+def _difference(symbol: sympy.Expr, scene: Scene) -> sympy.Expr | None:
+    if not isinstance(symbol, s.Difference) or not symbol.order.is_Integer:
+        return None
+    body, index, _, order = range_of(definition(symbol))
+    return sympy.Add(*(at(body, index, sympy.Integer(j)) for j in range(order + 1)))
+
+
+deaths_by_survivors = replacing(_deaths_by_survivors, quote=plainest)
+differences = replacing(_difference, quote=plainest)
+
+from_the_youngest_age = replacing(_from_the_youngest_age, quote=_as_products)
+d_by_v = replacing(lambda part, _: definition(part) if _is_d(part) else None, quote=plainest)
+d_by_i = replacing(
+    lambda part, _: part.rate * s.DiscountFactor(part.rate) if _is_d(part) else None, quote=plainest
+)
+SURVIVAL: tuple[Move, ...] = (
+    _defining(s.PureEndowment),
+    deaths_by_survivors,
+    replacing(_one_year_entry, quote=plainest),
+    replacing(_independent_lives, "independent lives", quote=plainest),
+    replacing(_independent_lives, "independent lives", quote=plainest),
+    replacing(_in_survivors, quote=plainest),
+)
+FORCE = _defining(s.ForceOfMortality)
+INTEREST: tuple[Move, ...] = (
+    differences,
+    replacing(_certain, quote=plainest),
+    _defining(s.Alpha, s.Beta),
+    d_by_v,
+    replacing(_nominal_discount, quote=plainest),
+    _defining(s.NominalRate),
+    _defining(s.ForceOfInterest),
+    _defining(s.DiscountFactor),
+)
+DEFINITIONS = (from_the_youngest_age, *SURVIVAL, FORCE, *INTEREST)
+"""In this order they leave only l, its slope and the rate."""

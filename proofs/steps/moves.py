@@ -1,0 +1,182 @@
+"""Moves: ways to rewrite one side of a claim, each of which knows its own reason."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+
+import sympy
+
+from moivre import symbolic as s
+from moivre.proofs.derivation.length import length
+from moivre.proofs.derivation.rewriting import is_arithmetic, rewritten
+from moivre.proofs.derivation.spelling import Speller
+from moivre.proofs.derivation.workspace import Premises, Workspace, in_workspace
+from moivre.proofs.kernel.terms import Unproved, subterms
+from moivre.proofs.steps.lines import Reason
+from moivre.symbolic.binders import peel, rebuilt, substituted, total_over
+from moivre.symbolic.interest import CertainSymbol
+from moivre.symbolic.node import Node
+
+
+@dataclass(frozen=True)
+class Scene:
+    """The two sides as they now stand, and what is known."""
+
+    sides: tuple[sympy.Expr, ...]
+    premises: Premises
+
+    @property
+    def general(self) -> Premises:
+        """The conditions without the assumption, which only a move that names it may use."""
+        return Premises((), self.premises.given)
+
+
+Rewrite = tuple[sympy.Expr, Reason]
+Move = Callable[[sympy.Expr, Scene], Rewrite | None]
+Rule = Callable[[sympy.Expr, Scene], sympy.Expr | None]
+Changes = Mapping[sympy.Expr, sympy.Expr]
+
+
+def replacing(
+    rule: Rule,
+    words: str | Callable[[Changes, Scene], str] = "",
+    *,
+    quote: Callable[[Changes, Scene], Iterable[sympy.Eq]] = lambda *_: (),
+    inside: bool = True,
+) -> Move:
+    """The move that applies a rule wherever it fits; ``inside`` sums and integrals too."""
+
+    def move(side: sympy.Expr, scene: Scene) -> Rewrite | None:
+        changes: dict[sympy.Expr, sympy.Expr] = {}
+
+        def noting(part: sympy.Expr) -> sympy.Expr | None:
+            if part.is_Atom or is_arithmetic(part):
+                return None
+            try:
+                replacement = rule(part, scene)
+            except Unproved:
+                replacement = None
+            if replacement is None or replacement == part:
+                return None if inside else part
+            changes[part] = tidied(with_short_indices(replacement))
+            return changes[part]
+
+        result = rewritten(side, noting)
+        if not changes:
+            return None
+        said = words if isinstance(words, str) else words(changes, scene)
+        return tidied(result), Reason(said, tuple(quote(changes, scene)))
+
+    return move
+
+
+def plainest(changes: Changes, _: Scene) -> Iterator[sympy.Eq]:
+    """The plainest change to each kind of symbol."""
+    kinds: dict[tuple[type, sympy.Basic | None], sympy.Expr] = {}
+    for part in sorted(changes, key=lambda part: (length(part), sympy.default_sort_key(part))):
+        kinds.setdefault((type(part), getattr(part, "order", None)), part)
+    return (sympy.Eq(part, changes[part], evaluate=False) for part in kinds.values())
+
+
+def tidied(formula: sympy.Basic) -> sympy.Basic:
+    """With like terms and powers collected, and a value for each symbol of no duration."""
+    if isinstance(formula, Node):
+        return _trivial_value(formula)
+    if not formula.args or isinstance(formula, sympy.Rel | sympy.Tuple):
+        return formula
+    whole = rebuilt(formula, [tidied(part) for part in formula.args])
+    if whole.is_Pow and whole.base.is_Pow and isinstance(whole.base.base, s.DiscountFactor):
+        return whole.base.base ** sympy.expand(whole.base.exp * whole.exp)
+    return _with_powers_joined(whole) if whole.is_Mul else whole
+
+
+def _trivial_value(symbol: Node) -> sympy.Basic:
+    if getattr(symbol, "term", None) == 0:
+        if isinstance(symbol, s.Survival | s.PureEndowment):
+            return sympy.S.One
+        if isinstance(symbol, CertainSymbol | s.Death | s.Deaths | s.Annuity | s.Insurance):
+            return sympy.S.Zero
+    if isinstance(symbol, s.DiscountFactor):
+        base, multiple = (1 + symbol.rate).as_base_exp()
+        return sympy.S.One if base == 1 else s.DiscountFactor(base - 1) ** multiple
+    if isinstance(symbol, s.NominalRate | s.DiscountRate) and symbol.frequency == sympy.oo:
+        return s.ForceOfInterest(symbol.rate)
+    if isinstance(symbol, s.NominalRate) and symbol.frequency == 1:
+        return symbol.rate
+    return symbol
+
+
+def _with_powers_joined(product: sympy.Expr) -> sympy.Expr:
+    """v^x v^k is v^(x + k), but a lone v may stand before a sum."""
+    exponents: dict[sympy.Expr, sympy.Expr] = {}
+    for factor in product.args:
+        base, exponent = factor.as_base_exp()
+        exponents[base] = exponents.get(base, 0) + exponent
+    if len(exponents) == len(product.args):
+        return product
+    return sympy.Mul(*(base ** sympy.expand(exponent) for base, exponent in exponents.items()))
+
+
+def at(formula: sympy.Expr, index: sympy.Symbol, value: sympy.Expr) -> sympy.Expr:
+    """The formula at one value of an index."""
+    return tidied(with_short_indices(substituted(formula, {index: value}, as_written=False)))
+
+
+def with_short_indices(formula: sympy.Basic, in_index: bool = False) -> sympy.Basic:
+    """One spelling for each index and exponent: (k - m n)/m + n + 1/m is (k + 1)/m."""
+    if in_index and _is_plain(formula):
+        expanded = sympy.expand(formula)
+        return min(expanded, sympy.together(expanded), key=length)
+    if not formula.args:
+        return formula
+    if formula.is_Pow:
+        return with_short_indices(formula.base) ** with_short_indices(formula.exp, True)
+    indexed = isinstance(formula, Node | sympy.Function | sympy.Tuple)
+    parts = [
+        part if part == getattr(formula, "rate", None) else with_short_indices(part, indexed)
+        for part in formula.args
+    ]
+    return rebuilt(formula, parts)
+
+
+def _is_plain(formula: sympy.Expr) -> bool:
+    return formula.is_Atom or (is_arithmetic(formula) and all(map(_is_plain, formula.args)))
+
+
+def range_of(total: sympy.Expr) -> tuple[sympy.Expr, sympy.Symbol, sympy.Expr, sympy.Expr]:
+    """The summand, the index and the limits of a sum or integral."""
+    body, (index, low, high) = peel(total)
+    return body, index, low, high
+
+
+def over(kind: type, body: sympy.Expr, *limits: sympy.Expr) -> sympy.Expr:
+    """A sum or integral, with the factors that are free of its index in front."""
+    outside, inside = body.as_independent(limits[0], as_Add=False)
+    return outside * total_over(kind, inside, limits) if body != 0 else sympy.S.Zero
+
+
+def is_total(formula: sympy.Basic) -> bool:
+    return isinstance(formula, sympy.Sum | sympy.Integral) and len(formula.limits[-1]) == 3
+
+
+@lru_cache(maxsize=10_000)
+def same(first: sympy.Expr, second: sympy.Expr, premises: Premises) -> bool:
+    try:
+        return in_workspace([first, second], premises, lambda space: space.agree(first, second))
+    except Unproved:
+        return False
+
+
+@lru_cache(maxsize=10_000)
+def closed(formula: sympy.Expr, premises: Premises) -> sympy.Expr:
+    """The shortest spelling of a normal form that has no sum left, or ``Unproved``."""
+
+    def spelt(space: Workspace) -> sympy.Expr:
+        form = space.form(formula)
+        if any(part[0] == "tail" for part in subterms(form.term)):
+            raise Unproved("a sum has no closed form")
+        return Speller(space)(form)
+
+    return in_workspace([formula], premises, spelt)

@@ -1,0 +1,185 @@
+"""Routes: lists of moves, made on both sides of a claim until the two meet.
+
+A route that arrives is pruned, one move at a time, to the moves that it needs. So every reason
+given was used, and the algebra that closes the gap needs nothing that is not named.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import sympy
+
+from moivre import symbolic as s
+from moivre.proofs.derivation.workspace import Premises
+from moivre.proofs.steps import assumptions, calculus, columns, covers, elementary, sums
+from moivre.proofs.steps.comparison import equal_by_algebra, with_end_terms_apart
+from moivre.proofs.steps.lines import Reason
+from moivre.proofs.steps.moves import Move, Rewrite, Scene
+from moivre.symbolic.columns import Column
+from moivre.symbolic.covers import Cover
+from moivre.symbolic.lifetimes import Moment
+
+Sides = tuple[sympy.Expr, ...]
+
+
+@dataclass(frozen=True)
+class Route:
+    """Each ``shown`` move makes a line. The ``silent`` ones join in the reason of the last gap."""
+
+    shown: tuple[Move, ...]
+    silent: tuple[Move, ...] = elementary.DEFINITIONS
+    kept: tuple[Move, ...] = ()
+    """Moves that a reader wants to see even if the last gap could do without them."""
+
+
+_CALCULUS = (sums.by_cases, calculus.differentiated, calculus.by_parts)
+_TELESCOPING = (elementary.differences, elementary.deaths_by_survivors, sums.shifted)
+_OPENING = (*covers.COMPOUNDS, covers.endowments)
+
+DEFINITIONS = Route(
+    (
+        calculus.differentiated,
+        *elementary.SURVIVAL,
+        elementary.FORCE,
+        assumptions.survivors,
+        *elementary.INTEREST,
+    ),
+    (),
+)
+SUMS = Route((*_OPENING, covers.as_sums_throughout, *_CALCULUS, *_TELESCOPING, sums.evaluated))
+OUTER_SUMS = Route((*_OPENING, covers.as_sums, *_CALCULUS, *_TELESCOPING, sums.evaluated))
+COLUMN_SUMS = Route(
+    (*_OPENING, covers.as_sums, columns.summands_in_columns, *_TELESCOPING),
+    kept=(columns.summands_in_columns,),
+)
+LAW = Route((*_OPENING, covers.as_sums, sums.by_cases, assumptions.law_in_sums, sums.evaluated))
+YEARS = Route(
+    (
+        *_OPENING,
+        covers.year_by_year,
+        assumptions.within_a_year,
+        sums.chained,
+        covers.as_sums,
+        *_TELESCOPING,
+    ),
+    kept=(sums.chained,),
+)
+_RELATIONS = (*covers.COMPOUNDS, covers.moments_as_covers, assumptions.known_forms)
+RELATIONS = Route((*_RELATIONS, covers.by_annuities, covers.in_advance))
+RECURSION = Route((*_RELATIONS, covers.one_year_on))
+COLUMNS = Route(
+    (
+        *_RELATIONS,
+        covers.endowments,
+        columns.in_columns,
+        columns.columns_summed,
+        columns.in_life_columns,
+        columns.at_one_age,
+    )
+)
+NAMING = Route((*_RELATIONS, covers.sums_as_covers, *COLUMNS.shown[len(_RELATIONS) :]))
+
+
+def routes_for(sides: Sides) -> Iterator[Route]:
+    """From first principles for a claim that is linear in its covers; else by known relations."""
+    claim = sympy.Tuple(*sides)
+    summed = (Cover, Moment, s.CurtateExpectation, s.CompleteExpectation, s.YearsLived)
+    compound = claim.has(s.Premium, s.Accumulation, s.Variance, s.Covariance)
+    has_sums = any(column.order != -1 for column in claim.atoms(Column))
+    if not (compound or has_sums or claim.has(*summed, sympy.Sum, sympy.Integral)):
+        yield DEFINITIONS
+    principles = (*[COLUMN_SUMS] * has_sums, OUTER_SUMS, SUMS, YEARS, LAW)
+    relations = (RECURSION, RELATIONS, COLUMNS)
+    linear = not compound and all(map(_is_linear, sides))
+    yield from (*principles, *relations) if linear else (*relations, *principles)
+    yield NAMING
+
+
+def _is_linear(formula: sympy.Expr) -> bool:
+    def degree(part: sympy.Expr) -> int:
+        if part.is_Add or part.is_Mul:
+            return (max if part.is_Add else sum)(map(degree, part.args))  # type: ignore[no-any-return,operator]
+        if part.is_Pow:
+            return 2 * degree(part.base)
+        summed = isinstance(part, Column) and part.order != -1
+        return int(summed or part.has(Cover, Moment, sympy.Sum, sympy.Integral))
+
+    return degree(formula) <= 1
+
+
+@dataclass(frozen=True)
+class Path:
+    """The lines made from each side, and how the last two meet."""
+
+    lines: tuple[tuple[Rewrite, ...], ...]
+    silent: tuple[Reason, ...]
+    end_terms: bool
+    used: tuple[tuple[int, int], ...]
+    """The moves that changed something: each one's place in the route, and the side."""
+
+
+@lru_cache(maxsize=10_000)
+def _made(move: Move, side: sympy.Expr, scene: Scene) -> Rewrite | None:
+    return move(side, scene)
+
+
+def _walk(
+    route: Route, sides: Sides, premises: Premises, skipped: set[tuple[int, int]]
+) -> Path | None:
+    lines: tuple[list[Rewrite], ...] = ([], [])
+    silent, used = [], []
+    for place, move in enumerate((*route.shown, *route.silent)):
+        scene = Scene(sides, premises)
+        for number, side in enumerate(scene.sides):
+            if (place, number) not in skipped and (made := _made(move, side, scene)):
+                sides = (made[0], sides[1]) if number == 0 else (sides[0], made[0])
+                used.append((place, number))
+                if place < len(route.shown):
+                    lines[number].append(made)
+                else:
+                    silent.append(made[1])
+    for end_terms, last in enumerate((sides, with_end_terms_apart(sides))):
+        if equal_by_algebra(*last, premises.given):
+            return Path(tuple(map(tuple, lines)), tuple(silent), bool(end_terms), tuple(used))
+    return None
+
+
+def shortest_path(route: Route, sides: Sides, premises: Premises) -> Path | None:
+    """The route with d = 1 - v or with d = i v, whichever needs fewer moves."""
+    path = _pruned(route, sides, premises)
+    moves = (*route.shown, *route.silent)
+    used = {moves[place] for place, _ in path.used} if path else set()
+    if path and route.silent and {elementary.d_by_v, route.silent[-1]} <= used:
+        silent = (elementary.d_by_i if m is elementary.d_by_v else m for m in route.silent)
+        other = _pruned(replace(route, silent=tuple(silent)), sides, premises)
+        return other if other and len(other.used) < len(path.used) else path
+    return path
+
+
+def _pruned(route: Route, sides: Sides, premises: Premises) -> Path | None:
+    """The route with every move left out that it can do without."""
+    skipped: set[tuple[int, int]] = set()
+    path = _walk(route, sides, premises, skipped)
+    tried: set[frozenset[tuple[int, int]]] = set()
+    while path:
+        untried = [group for group in _groups(path.used, route) if group not in tried]
+        if not untried:
+            break
+        tried.add(untried[0])
+        if shorter := _walk(route, sides, premises, skipped | untried[0]):
+            path, skipped = shorter, skipped | untried[0]
+    return path
+
+
+def _groups(used: Sequence[tuple[int, int]], route: Route) -> Iterator[frozenset[tuple[int, int]]]:
+    """A move on both sides and then on each: the lines first, and the latest first."""
+    shown = len(route.shown)
+    for place, _ in sorted(used, key=lambda move: (move[0] >= shown, -move[0])):
+        if place < shown and route.shown[place] in route.kept:
+            continue
+        yield frozenset({(place, 0), (place, 1)})
+        if {(place, 0), (place, 1)} <= set(used):
+            yield from (frozenset({(place, number)}) for number in (1, 0))

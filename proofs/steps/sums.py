@@ -1,0 +1,223 @@
+"""Moves on sums and integrals: cases, splitting, shifts of index and closed forms."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import islice, pairwise, permutations
+
+import sympy
+from sympy.core.function import AppliedUndef
+
+from moivre import symbolic as s
+from moivre.proofs.derivation.anatomy import years_between
+from moivre.proofs.derivation.length import length
+from moivre.proofs.derivation.workspace import is_contingent
+from moivre.proofs.steps.comparison import totals_in
+from moivre.proofs.steps.elementary import youngest
+from moivre.proofs.steps.moves import (
+    Changes,
+    Scene,
+    at,
+    closed,
+    is_total,
+    over,
+    range_of,
+    replacing,
+    tidied,
+)
+from moivre.symbolic.binders import rebuilt
+from moivre.symbolic.survival import LifeSymbol
+
+
+def noun_for(totals: Iterable[sympy.Expr]) -> str:
+    kinds = [type(total) for total in totals]
+    if len(set(kinds)) > 1:
+        return "sums and integrals"
+    return ("sum" if kinds[0] is sympy.Sum else "integral") + "s" * (len(kinds) > 1)
+
+
+def terms_of(body: sympy.Expr, index: sympy.Symbol) -> list[sympy.Expr]:
+    """A summand multiplied out as far as is needed to part its life symbols or functions."""
+    if body.is_Add and any(part.has(index) for part in body.atoms(LifeSymbol, AppliedUndef)):
+        return [term for part in body.args for term in terms_of(part, index)]
+    for factor in body.args if body.is_Mul else ():
+        if len(terms := terms_of(factor, index)) > 1:
+            return [t for term in terms for t in terms_of(tidied(body / factor * term), index)]
+    return [body]
+
+
+def attained(symbol: LifeSymbol, scene: Scene) -> sympy.Expr:
+    """The time, from the youngest age in the claim, of which a symbol speaks."""
+    years = years_between(youngest(symbol.status, scene), symbol.status) or 0
+    if isinstance(symbol, s.Survival | s.PureEndowment):
+        return sympy.expand(years + symbol.term)
+    return sympy.expand(years + getattr(symbol, "deferment", getattr(symbol, "time", 0)))
+
+
+def clock(body: sympy.Expr, index: sympy.Symbol, scene: Scene) -> sympy.Expr | None:
+    """The latest time in a summand that moves evenly with the index."""
+    groups = (
+        [attained(symbol, scene) for symbol in body.atoms(LifeSymbol)],
+        [argument for function in body.atoms(AppliedUndef) for argument in function.args],
+    )
+    for times in groups:
+        even = [t for t in times if t.has(index) and not t.diff(index).has(index)]
+        if even:
+            return max(sympy.ordered(even), key=lambda t: t.as_coeff_Add()[0])
+    return None
+
+
+def _earliest_start(scene: Scene) -> sympy.Expr:
+    """The plainest of the times at which the index of some sum is zero."""
+    ranges = [range_of(total) for side in scene.sides for total in totals_in(side)]
+    clocks = [(clock(t, k, scene), k) for body, k, _, _ in ranges for t in terms_of(body, k)]
+    starts = {time.subs(index, 0) for time, index in clocks if time is not None}
+
+    def lateness(start: sympy.Expr) -> tuple[float, sympy.Expr, str]:
+        number, rest = start.as_coeff_Add()
+        return length(rest), abs(number), str(start)
+
+    return min(starts, key=lateness, default=sympy.S.Zero)
+
+
+def _shifted(total: sympy.Expr, scene: Scene) -> sympy.Expr | None:
+    """Each term in a sum of its own, whose index counts the time from one common start."""
+    if not is_total(total):
+        return None
+    body, index, low, high = range_of(total)
+    parts, moved, start = [], False, _earliest_start(scene)
+    for term in terms_of(body, index):
+        time = clock(term, index, scene)
+        slope = sympy.S.One if time is None else time.diff(index)
+        shift = sympy.S.Zero if time is None else sympy.expand((time - start) / slope - index)
+        ends = [end if end == sympy.oo else sympy.expand(end + shift) for end in (low, high)]
+        backwards = slope.could_extract_minus_sign() and high != sympy.oo
+        if backwards:
+            ends = [-end for end in reversed(ends)]
+        moved = moved or shift != 0 or backwards
+        value = at(term, index, (-index if backwards else index) - shift)
+        parts.append(over(type(total), value, index, *ends))
+    return sympy.Add(*parts) if moved else None
+
+
+def _shift_words(changes: Changes, _: Scene) -> str:
+    split = [old for old in changes if len(terms_of(*range_of(old)[:2])) > 1]
+    summed = any(isinstance(old, sympy.Sum) for old in changes)
+    shift = "shift of index" if summed else "change of variable"
+    if any(map(_is_weighted_difference, split)):
+        return "summation by parts: split, and shift the index"
+    return f"{noun_for(split)} split; {shift}" if split else shift
+
+
+def _is_weighted_difference(total: sympy.Expr) -> bool:
+    """Whether a sum is Σ w(k) (g(k) - g(k + 1)), with a weight that is no mere power."""
+    body, index, _, _ = range_of(total)
+    for factor in body.args if body.is_Mul and isinstance(total, sympy.Sum) else ():
+        if len(terms := terms_of(factor, index)) == 2 and not _is_geometric(body / factor, index):
+            orders = (terms, terms[::-1])
+            return any(at(a, index, index + 1) == -at(b, index, index) for a, b in orders)
+    return False
+
+
+def _tests(body: sympy.Expr) -> Iterator[sympy.Basic]:
+    yield from body.atoms(sympy.Rel)
+    yield from (part for part in body.atoms(sympy.Min, sympy.Max) if len(part.args) == 2)
+
+
+def _turning_point(test: sympy.Basic, index: sympy.Symbol, whole: bool) -> sympy.Expr | None:
+    """The first value of the index on the far side of a test."""
+    gap = sympy.expand(test.args[0] - test.args[1])
+    slope = gap.diff(index)
+    if slope not in (1, -1) or isinstance(test, sympy.Eq | sympy.Ne):
+        return None
+    root = index - gap / slope
+    if isinstance(test, sympy.Rel):
+        return root + int(whole and test.func(0, 0) == test.func(-slope, 0))
+    return root + int(whole and root.as_coeff_Add()[0] < 0)
+
+
+def _settled(part: sympy.Basic, index: sympy.Symbol, past: dict[sympy.Basic, bool]) -> sympy.Basic:
+    """A formula on a range where each test is known to have turned or not."""
+    if part in past:
+        first, second = part.args
+        ahead = sympy.expand(first - second).diff(index) * (1 if past[part] else -1)
+        if isinstance(part, sympy.Rel):
+            return part.func(ahead, 0)
+        return first if (ahead > 0) == isinstance(part, sympy.Max) else second
+    return rebuilt(part, [_settled(a, index, past) for a in part.args]) if part.args else part
+
+
+def _by_cases(total: sympy.Expr, _: Scene) -> sympy.Expr | None:
+    if not is_total(total):
+        return None
+    body, index, low, high = range_of(total)
+    whole = isinstance(total, sympy.Sum)
+    points = {t: _turning_point(t, index, whole) for t in _tests(body) if t.has(index)}
+    if not points or None in points.values():
+        return None
+    cuts = sorted({*points.values()} - {low}, key=lambda point: (length(point), str(point)))
+    parts = []
+    for number, (start, stop) in enumerate(pairwise([low, *cuts, None])):
+        past = {test: point in (low, *cuts[:number]) for test, point in points.items()}
+        last = high if stop is None else stop - int(whole)
+        parts.append(over(type(total), _settled(body, index, past), index, start, last))
+    return sympy.Add(*parts)
+
+
+def _evaluated(total: sympy.Expr, scene: Scene) -> sympy.Expr | None:
+    if is_total(total) and not is_contingent(range_of(total)[0]):
+        return closed(total, scene.premises)
+    return None
+
+
+def _evaluation_words(changes: Changes, _: Scene) -> str:
+    summands = [range_of(total)[:2] for total in changes]
+    only_sums = all(isinstance(total, sympy.Sum) for total in changes)
+    if only_sums and all(body.has(k) and _is_geometric(body, k) for body, k in summands):
+        return "geometric series"
+    return f"{noun_for(changes)} in closed form"
+
+
+def _is_geometric(body: sympy.Expr, index: sympy.Symbol) -> bool:
+    moving = [factor.as_base_exp() for factor in sympy.Mul.make_args(body) if factor.has(index)]
+    return not any(b.has(index) or e.diff(index).has(index) for b, e in moving)
+
+
+def _chained(total: sympy.Expr, _: Scene) -> sympy.Expr | None:
+    """Survival to a year, times what happens in it, as one symbol at the first age."""
+    if not is_total(total):
+        return None
+    body, index, low, high = range_of(total)
+    terms = terms_of(body, index)
+    joined = list(map(_linked, terms))
+    return None if joined == terms else over(type(total), sympy.Add(*joined), index, low, high)
+
+
+def _links(term: sympy.Expr) -> Iterator[sympy.Eq]:
+    """Two factors of a term of which one begins where the other ends, with their product."""
+    kinds = s.Survival | s.PureEndowment | s.Death
+    symbols = [factor for factor in sympy.Mul.make_args(term) if isinstance(factor, kinds)]
+    for first, then in permutations(symbols, 2):
+        if isinstance(first, s.Death) or first.status.older(first.term) != then.status:
+            continue
+        if type(first) is type(then):
+            yield sympy.Eq(first * then, first.but(term=first.term + then.term), evaluate=False)
+        elif isinstance(then, s.Death):
+            discount = tidied(s.DiscountFactor(getattr(first, "rate", 0)) ** first.term)
+            later = then.but(status=first.status, deferment=first.term + then.deferment)
+            yield sympy.Eq(first * then, discount * later, evaluate=False)
+
+
+def _linked(term: sympy.Expr) -> sympy.Expr:
+    return next((term / link.lhs * link.rhs for link in _links(term)), term)
+
+
+def _first_link(changes: Changes, _: Scene) -> Iterator[sympy.Eq]:
+    terms = (term for total in changes for term in terms_of(*range_of(total)[:2]))
+    return islice((link for term in terms for link in _links(term)), 1)
+
+
+chained = replacing(_chained, quote=_first_link, inside=False)
+by_cases = replacing(_by_cases, "the range cut where the case changes", inside=False)
+shifted = replacing(_shifted, _shift_words, inside=False)
+evaluated = replacing(_evaluated, _evaluation_words)
