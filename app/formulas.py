@@ -20,8 +20,10 @@ def judge(
     claim: str | sympy.Basic,
     assume: Iterable[str] | str = (),
     given: Iterable[str | sympy.Basic] | str = (),
+    *,
+    explain: bool = True,
 ) -> list[tuple[str, Result]]:
-    """The text of each equation with its result."""
+    """The text of each equation with its result. ``explain`` looks for what a false one meant."""
     assumptions = normalise_assumptions(assume)
     stated = [given] if isinstance(given, str | sympy.Basic) else given
     conditions = tuple(condition for part in stated for condition in _conditions(part))
@@ -30,11 +32,13 @@ def judge(
             raise ValueError(
                 "SymPy has already decided this; build it with Eq(..., evaluate=False)"
             )
-        result = prover.prove(claim, assumptions, conditions)
+        result = prover.prove(claim, assumptions, conditions, list_assumptions=explain)
         return [(write(result.claim, to="text"), result)]
     chain = _read(claim)
     conditions += chain.conditions
-    return [_link(chain, number, assumptions, conditions) for number in range(len(chain.signs))]
+    return [
+        _link(chain, number, assumptions, conditions, explain) for number in range(len(chain.signs))
+    ]
 
 
 def _read(text: str) -> Chain:
@@ -52,7 +56,11 @@ def _conditions(stated: str | sympy.Basic) -> tuple[sympy.Basic, ...]:
 
 
 def _link(
-    chain: Chain, number: int, assumptions: tuple[str, ...], given: tuple[sympy.Basic, ...]
+    chain: Chain,
+    number: int,
+    assumptions: tuple[str, ...],
+    given: tuple[sympy.Basic, ...],
+    explain: bool,
 ) -> tuple[str, Result]:
     sign, left, right = chain.signs[number], *chain.members[number : number + 2]
     text = chain.text[left.start : right.end].strip()
@@ -66,8 +74,8 @@ def _link(
     if sign.relation not in ("=", ":="):
         relation = sympy.Rel(left.value, right.value, sign.relation, evaluate=False)
         return text, Result(relation, "undecided", assumptions, reason="only equations are decided")
-    result = prover.prove(claim, assumptions, given)
-    if result.verdict != "refuted":
+    result = prover.prove(claim, assumptions, given, list_assumptions=explain)
+    if result.verdict != "refuted" or not explain:
         return text, result
     notes = [doubt.reason for doubt in (*left.doubts, *right.doubts)]
     return text, _explained(text, result, given, notes)

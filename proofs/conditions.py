@@ -10,6 +10,7 @@ import sympy
 from moivre.proofs.kernel import powers
 from moivre.proofs.kernel.algebra import Algebra
 from moivre.proofs.kernel.certificate import Certificate
+from moivre.proofs.kernel.checker import TIMES
 from moivre.proofs.kernel.facts import Facts
 from moivre.proofs.kernel.forms import Form
 from moivre.proofs.kernel.laws import RADIX
@@ -18,9 +19,15 @@ from moivre.proofs.kernel.rooms import with_room
 from moivre.proofs.kernel.terms import OMEGA, Condition, Term, Unproved, has_no_notation
 from moivre.symbolic import (
     RATE,
+    Annuity,
+    Continuous,
     Difference,
+    Due,
     Life,
+    LifeColumn,
+    PureEndowment,
     SelectLife,
+    Survival,
     Survivors,
     SurvivorSlope,
     Whole,
@@ -30,6 +37,7 @@ from moivre.symbolic.assumptions import mortality_assumption
 from moivre.symbolic.survival import LifeSymbol
 
 ENDLESS_LAWS = ("constant-force", "gompertz", "makeham")
+_FROM_NOW = (Due(), Continuous())
 _RELATIONS = {"ge": (sympy.Ge, sympy.Le), "gt": (sympy.Gt, sympy.Lt), "ne": (sympy.Ne, sympy.Ne)}
 
 
@@ -51,12 +59,23 @@ def _defined(claim: sympy.Basic) -> Iterator[sympy.Basic]:
     for part in sympy.preorder_traversal(claim):
         if part.is_Pow or isinstance(part, sympy.log):
             base, exponent = part.args[0], part.exp if part.is_Pow else sympy.S.Half
-            if not base.has(LifeSymbol, Difference) or not base.free_symbols <= claim.free_symbols:
+            if not base.free_symbols <= claim.free_symbols:
                 continue
-            if not exponent.is_Integer:
+            if not exponent.is_Integer and _may_vanish(base):
                 yield sympy.Gt(base, 0, evaluate=False)
-            elif exponent < 0:
-                yield sympy.Ne(base, 0, evaluate=False)
+            elif exponent.is_Integer and exponent < 0:
+                factors = (factor.as_base_exp()[0] for factor in sympy.Mul.make_args(base))
+                yield from (sympy.Ne(f, 0, evaluate=False) for f in factors if _may_vanish(f))
+
+
+def _may_vanish(value: sympy.Expr) -> bool:
+    """False for what is positive whenever the conditions on ages and terms hold."""
+    if isinstance(value, Annuity) and isinstance(value.status, Life):
+        return value not in (Annuity(value.status, timing=t, rate=value.rate) for t in _FROM_NOW)
+    if isinstance(value, LifeColumn) and value.order == -1:
+        return False
+    simple = isinstance(value, Survivors | Survival | PureEndowment)
+    return bool(value.has(LifeSymbol, Difference)) and not simple
 
 
 @lru_cache(maxsize=5_000)
@@ -71,6 +90,9 @@ def _simplified(
                     _require_true(plain_kind, to_sympy(form.term))
                 elif not (endless and OMEGA in form.variables) and form.variables != {RADIX}:
                     forms[plain_kind, form.key] = (plain_kind, form)
+        for kind, key in list(forms):
+            if kind == "ge" and ("ne", key) in forms:
+                forms["gt", key] = ("gt", forms[kind, key][1])
         kept = _without_implied(algebra, list(forms.values()))
         _require_room(algebra, kept, author_narrows)
         return tuple(sorted((_relation(*condition) for condition in kept), key=_reading_order))
@@ -95,7 +117,10 @@ def _require_room(
     algebra: Algebra, conditions: list[tuple[str, Form]], author_narrows: bool
 ) -> None:
     """Refuse conditions that contradict each other, or pin a variable that the author left free."""
-    facts = _facts(algebra, conditions)
+    times = (
+        () if author_narrows else sorted(TIMES & {n for _, f in conditions for n in f.variables})
+    )
+    facts = _facts(algebra, [*conditions, *(("ge", algebra.variable(name)) for name in times)])
     for kind, form in conditions:
         if kind in ("ge", "gt") and facts.implies(-form, author_narrows and kind == "ge"):
             raise Unproved(
@@ -152,7 +177,13 @@ def _without_implied(
         kind, form = condition
         if kind == "whole":
             others = [other[1] for other in kept if other[0] == kind and other is not condition]
-            rests = [form, *(form + other * sign for other in others for sign in (1, -1))]
+            multiples = [
+                1,
+                -1,
+                *(factor for factor, _ in algebra.factors(form.num) if is_whole(factor)),
+            ]
+            rests = [form, *(form - other * times for other in others for times in multiples)]
+            rests += [form + other * times for other in others for times in multiples[2:]]
             implied = not form.as_atom and any(map(is_whole, rests))
         else:
             facts = _facts(algebra, (other for other in kept if other is not condition))
@@ -168,7 +199,9 @@ def _relation(kind: str, form: Form) -> sympy.Basic:
         leading = form.sorted_terms(form.key[0])
         negative = all(c < 0 for factors, c in leading if factors)
         return Whole(to_sympy((-form if negative else form).term))
-    terms = sympy.Add.make_args(to_sympy(form.term))
+    laurent = form.laurent()
+    pieces = [form.ring.monomial(*pair) for pair in laurent.items()] if laurent else [form]
+    terms = [to_sympy(piece.term) for piece in pieces]
     number = sympy.Add(*(term for term in terms if term.is_Number))
     above = sympy.Add(*(t for t in terms if not t.is_Number and not t.could_extract_minus_sign()))
     below = above + number - sympy.Add(*terms)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import sympy
 
@@ -52,9 +53,10 @@ def try_to_prove(
     """``proved`` or ``undecided``: no counterexample is looked for."""
     problem = _problem(claim, assume, given)
     undecided = Result(problem.claim, "undecided", problem.assumptions)
+    plausible = partial(witness.likely_holds, problem.claim, problem.assumptions, problem.given)
     reason = "no values were found that meet the conditions of its proof"
     try:
-        for certificate in proofs_of(problem):
+        for certificate in proofs_of(problem, plausible):
             try:
                 conditions = stated_conditions(certificate)
             except Unproved as failure:

@@ -9,7 +9,7 @@ from sympy.core.function import AppliedUndef
 from sympy.functions.elementary.piecewise import ExprCondPair
 
 from moivre import symbolic
-from moivre.symbolic.binders import total_over
+from moivre.symbolic.binders import TOTALS, total_over
 from moivre.symbolic.node import Node
 
 _CONSTANTS = {"oo": sympy.oo, "e": sympy.E, "true": sympy.true, "false": sympy.false}
@@ -27,7 +27,7 @@ _PLAIN = (
         if isinstance(kind, type) and issubclass(kind, Node)
     ),
 )
-_CLASSES = {kind.__name__: kind for kind in (*_UNEVALUATED, *_PLAIN, sympy.Sum, sympy.Integral)}
+_CLASSES = {kind.__name__: kind for kind in (*_UNEVALUATED, *_PLAIN, *TOTALS)}
 
 
 def to_tree(formula: sympy.Basic) -> Any:
@@ -77,7 +77,7 @@ def from_tree(tree: Any) -> sympy.Basic:
             return sympy.Function(name)(*map(from_tree, arguments))
         case [str(name), *arguments] if name in _CLASSES:
             kind, parts = _CLASSES[name], [from_tree(part) for part in arguments]
-            if kind in (sympy.Sum, sympy.Integral):
+            if kind in TOTALS:
                 return total_over(kind, *parts)
             return kind(*parts, evaluate=False) if kind in _UNEVALUATED else kind(*parts)
     raise ValueError(f"{str(tree)[:60]} is not a formula")

@@ -11,9 +11,11 @@ from itertools import chain, count
 
 import sympy
 
+TOTALS = (sympy.Sum, sympy.Integral, sympy.Product)
+
 
 def total_over(kind: type, body: sympy.Expr, *limits: Sequence[sympy.Basic | int]) -> sympy.Expr:
-    """A ``sympy.Sum`` or ``sympy.Integral`` exactly as given, innermost limits first."""
+    """One of TOTALS exactly as given, innermost limits first."""
     if type(body) is kind:
         body, limits = body.function, (*body.limits, *limits)
     total = sympy.Expr.__new__(kind, body, *(sympy.Tuple(*limit) for limit in limits))
@@ -36,7 +38,7 @@ def fresh_index(letters: str, *around: sympy.Basic) -> sympy.Symbol:
 
 def rebuilt(formula: sympy.Basic, args: Sequence[sympy.Basic]) -> sympy.Basic:
     """The same operation on other arguments."""
-    if isinstance(formula, sympy.Sum | sympy.Integral):
+    if isinstance(formula, TOTALS):
         return total_over(type(formula), *args)
     return formula.func(*args)
 
@@ -55,7 +57,7 @@ def substituted(
         return formula
     if isinstance(formula, sympy.Symbol):
         return values[formula]
-    if isinstance(formula, sympy.Sum | sympy.Integral) and len(formula.limits[-1]) == 3:
+    if isinstance(formula, TOTALS) and len(formula.limits[-1]) == 3:
         body, (index, *ends) = peel(formula)
         captures = any(value.has(index) for value in values.values())
         name = fresh_index("kjs", formula, *values.values()) if captures else index

@@ -34,7 +34,7 @@ class Algebra(Ring):
         self.scales = scales
         self.roots: dict[int, tuple[int, Form]] = {}
         """For an atom r, (q, b) such that r^q = b."""
-        self.origins: dict[Hashable, int] = {}
+        self.origins: dict[tuple[Hashable, ...], int] = {}
         """For each kind of tail, the shift to which all its starts are brought."""
         self.claims = 0
         self.reusable = True
@@ -55,6 +55,12 @@ class Algebra(Ring):
         if self.claims > 1:
             raise Restart
         self.reusable = False
+
+    def forget_indices(self) -> None:
+        """Between outermost sums: one that starts at age 60 need not be brought to 40."""
+        if any(indexed and shift for (indexed, *_), shift in self.origins.items()):
+            self.origins = {kind: shift for kind, shift in self.origins.items() if not kind[0]}
+            self._values.clear()
 
     def value(self, term: Term, names: Names) -> Form:
         if isinstance(term, str):

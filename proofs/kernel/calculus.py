@@ -114,23 +114,15 @@ def limit(algebra: Algebra, form: Form, name: str, point: Form | None) -> Form:
     Each atom becomes a polynomial in a small h and in errors that tend to 0 with it. The form is
     then a rational function, continuous wherever its denominator is not 0.
     """
-    varying = [atom for atom in form.atoms if name in atom.variables]
-    if point is None and not any(_shrinks(atom, name) for atom in varying):
-        return at_infinity(algebra, form, name)
+    if point is None:
+        mark = len(algebra.conditions)
+        try:
+            return at_infinity(algebra, form, name)
+        except Unproved:
+            del algebra.conditions[mark:]
     small = algebra.variable(SMALL)
     near = algebra.substitute(form, name, algebra.one / small if point is None else point + small)
     return _Series(algebra).limit(near)
-
-
-def _shrinks(atom: Atom, name: str) -> bool:
-    parts = (part for part in atom.parts if isinstance(part, Form))
-    return atom.kind != "var" and any(
-        name in part.ring.whole(part.den).variables
-        and len(part.den) == 1
-        and part.slope(name) is None
-        for part in parts
-        if atom.kind != "tail" or part is not atom.parts[1]
-    )
 
 
 class _Series:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import sympy
 
+from moivre.proofs.kernel import tails
 from moivre.proofs.kernel.algebra import Names
 from moivre.proofs.kernel.certificate import Certificate, Choices, Problem
 from moivre.proofs.kernel.expansion import Expansion, Source
@@ -221,6 +222,8 @@ class Run:
             closed = self._modulo(self.closed(difference), [self.closed(e) for e in equations])
             if algebra.vanishes(closed):
                 return
+        if algebra.vanishes(tails.in_whole_steps(algebra, difference)):
+            return
         raise SidesDiffer("the normal forms of the two sides differ")
 
     def _modulo(self, form: Form, equations: list[Form]) -> Form:

@@ -198,6 +198,8 @@ class Expansion(Algebra):
         if within.stop and (within.stop - within.start).is_zero:
             return self.zero
         mark, depth = len(self.conditions), len(self.ranges.open)
+        if depth == 0 and not self.reusable:
+            self.forget_indices()
         self.ranges.open.append(within)
         try:
             summand = self.remembered(body, {**names, name: self.variable(within.index)})

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from moivre.proofs.kernel import calculus, tails
+from moivre.proofs.kernel import ageing, calculus, tails
 from moivre.proofs.kernel.algebra import Names
 from moivre.proofs.kernel.certificate import Choices
 from moivre.proofs.kernel.expansion import Expansion
@@ -49,15 +49,15 @@ def _within_year(law: str, now: Term, following: Term, rate: Term) -> Term:
     return div(mul(now, following), add(mul(before, following), mul(AGE, now)))
 
 
-def under_law(term: Any) -> Any:
+def under_law(term: Any, marked: tuple[str, ...] = ("l", "tail")) -> Any:
     """The term with each l and each tail marked for the assumption to spell out."""
     if not isinstance(term, tuple):
         return term
     if term[:1] == ("tail",):
-        return ("law", *term)
+        return ("law", *term) if "tail" in marked else term
     if term[:2] in (("ordered", "column"), ("unfolding", "column")):
         raise Unproved("a column of symbolic order is not spelt out under an assumption")
-    parts = tuple(under_law(part) for part in term)
+    parts = tuple(under_law(part, marked) for part in term)
     return ("law", *parts) if term[:1] == ("l",) else parts
 
 
@@ -137,7 +137,15 @@ class Law:
             gap = gaps[self.choices.oldest % len(gaps)] if gaps else 0
             return between(begin.term, sub(sub(OMEGA, gap), begin.term))
         if self.name not in FRACTIONAL_AGE:
-            return ("tail", index, kernel, step, start)
+            if not (gaps and stride.is_zero):
+                return ("tail", index, kernel, step, start)
+            growth = ("pow", _C, index)
+            force = add(_A if self.name == "makeham" else 0, mul(_B, growth))
+            reduced = ageing.reduced_integral(algebra, index, plain, begin, force, growth)
+            algebra.conditions[mark:] = [
+                c for c in algebra.conditions[mark:] if index not in c[1].variables
+            ]
+            return under_law(reduced.term, marked=("l",))
         year, fraction = self._split(begin)
         if stride.integer == 1:
             year, fraction = begin, algebra.zero

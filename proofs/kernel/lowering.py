@@ -168,6 +168,11 @@ def _total(formula: sympy.Sum | sympy.Integral) -> Term:
     return ("sum", _name(index), lower(low), lower(high), lower(body))
 
 
+def _product(formula: sympy.Product) -> Term:
+    body, (index, low, high) = peel(formula)
+    return ("exp", ("sum", _name(index), lower(low), lower(high), ("log", lower(body))))
+
+
 def _sets_an_order(index: sympy.Symbol, body: sympy.Basic) -> bool:
     """Whether the summand changes its shape with the index, so that it has no antidifference."""
     for part in body.atoms(Column, Difference, sympy.binomial, sympy.factorial):
@@ -236,6 +241,7 @@ _RULES: tuple[tuple[Any, Callable[[Any], Term]], ...] = (
     (ActuarialSymbol, _symbol),
     (AppliedUndef, lambda f: ("fn", f.name.lstrip("#"), *map(lower, f.args))),
     ((sympy.Sum, sympy.Integral), _total),
+    (sympy.Product, _product),
     (sympy.log, _log),
     (sympy.Derivative, _derivative),
     (sympy.Limit, _limit),

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 MAX_SHIFT = 400
 NEAR = 4
+MAX_STEPS = 12
 
 
 def atom_horizons(atom: Atom) -> list[Form]:
@@ -63,6 +64,21 @@ def tail(algebra: Algebra, name: str, kernel: Form, step: Form, start: Form) -> 
     return sum(parts, algebra.zero)
 
 
+def in_whole_steps(algebra: Algebra, form: Form) -> Form:
+    """A multiple of the form, with each sum in steps of 1/q taken as q sums in steps of 1."""
+    changed = {}
+    for atom in form.atoms:
+        if atom.kind == "tail" and not atom.parts[2].is_zero:
+            name, kernel, step, start = atom.parts
+            count = (algebra.one / step).integer or 0
+            if 1 < count <= MAX_STEPS and offsets(kernel, name):
+                parts = (
+                    tail(algebra, name, kernel, algebra.one, start + step * j) for j in range(count)
+                )
+                changed[atom.number] = sum(parts, algebra.zero)
+    return algebra.compose(form.num, changed) if changed else form
+
+
 def _reduced(algebra: Algebra, name: str, kernel: Form, step: Form, start: Form) -> Form:
     """T(y + 3s) is T(y) less three terms, so that each start has one spelling."""
     gaps = offsets(kernel, name)
@@ -73,7 +89,8 @@ def _reduced(algebra: Algebra, name: str, kernel: Form, step: Form, start: Form)
         # A start such as 35 is kept, and the others of its kind are brought to it.
         if abs(shift) > NEAR:
             algebra.require_own_ring()
-        kind = (kernel.key, step.key, (start - step * shift).key)
+        indexed = any(other.startswith("#") for other in start.variables)
+        kind = (indexed, kernel.key, step.key, (start - step * shift).key)
         shift -= algebra.origins.setdefault(kind, shift if abs(shift) > NEAR else 0)
     if abs(shift) > MAX_SHIFT:
         raise Unproved(f"two sums differ by more than {MAX_SHIFT} terms")

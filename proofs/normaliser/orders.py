@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from itertools import product
 
 from moivre.proofs.kernel import orders
@@ -11,6 +11,8 @@ from moivre.proofs.kernel.forms import Form
 
 MAX_CANDIDATES = 200
 _MOVES = sorted(product((0, -1, 1), repeat=2), key=lambda move: abs(move[0]) + abs(move[1]))
+
+Row = dict[Hashable, Form]
 
 
 def telescope(
@@ -30,23 +32,27 @@ def telescope(
     candidates = list({form.key: form for _, form in scored}.values())[:MAX_CANDIDATES]
     target, *changes = orders.common_order(algebra, [summand, *map(change, candidates)])
     # Gaussian elimination, carrying along the candidate that each row stands for.
-    rows: list[tuple[tuple[str, str], Form, Form]] = []
+    rows: list[tuple[Hashable, Row, Form]] = []
 
-    def eliminate(form: Form, origin: Form) -> tuple[Form, Form]:
-        weights = {kernel.key: c for kernel, c in form.split(index)}
+    def eliminate(form: Form, origin: Form) -> tuple[Row, Form]:
+        weights: Row = {kernel.key: c for kernel, c in form.split(index)}
         for pivot, row, source in rows:
-            if pivot in weights:
-                form, origin = form - row * weights[pivot], origin - source * weights[pivot]
-                weights = {kernel.key: c for kernel, c in form.split(index)}
-        return form, origin
+            if weight := weights.get(pivot):
+                for key, entry in row.items():
+                    weights[key] = weights.get(key, algebra.zero) - entry * weight
+                weights = {key: entry for key, entry in weights.items() if not entry.is_zero}
+                origin -= source * weight
+        return weights, origin
 
     for difference, candidate in zip(changes, candidates, strict=True):
         row, source = eliminate(difference, candidate)
-        if not row.is_zero:
-            kernel, weight = row.split(index)[0]
-            rows.append((kernel.key, row / weight, source / weight))
+        if row:
+            pivot, weight = next(iter(row.items()))
+            rows.append(
+                (pivot, {key: entry / weight for key, entry in row.items()}, source / weight)
+            )
     rest, found = eliminate(target, algebra.zero)
-    return -found if rest.is_zero else None
+    return None if rest else -found
 
 
 def _neighbours(algebra: Algebra, kernel: Form, index: str) -> Iterator[tuple[int, Form]]:

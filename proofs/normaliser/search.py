@@ -33,12 +33,18 @@ ALWAYS_WHOLE = frozenset({"x", "omega", "n", "m", "k", "j"})
 Result = TypeVar("Result")
 
 
-def proofs_of(problem: Problem) -> Iterator[Certificate]:
-    """Each certificate that is found; raises ``Unproved`` if there is none."""
+def proofs_of(
+    problem: Problem, plausible: Callable[[], bool] = lambda: True
+) -> Iterator[Certificate]:
+    """Each certificate that is found; raises ``Unproved`` if there is none.
+
+    The search for an induction is long, so ``plausible`` is asked first.
+    """
     try:
         yield from _direct_proofs(problem)
     except Unproved:
-        certificate = _by_induction(problem) if symbolic_orders(problem.claim) else None
+        worth_trying = symbolic_orders(problem.claim) and plausible()
+        certificate = _by_induction(problem) if worth_trying else None
         if certificate is None:
             raise
         yield certificate

@@ -105,12 +105,18 @@ class Source:
         return next((f" {sign} " for sign in TIMES[:3] if sign in self.text), " ")
 
 
+def _replaced(match: re.Match[str], offset: int, new: str) -> Change:
+    """A macro keeps its closing space only before a letter."""
+    before_letter = match.string[match.end() : match.end() + 1].isalpha()
+    return offset + match.start(), offset + match.end(), new if before_letter else new.rstrip()
+
+
 def _swaps(table: Sequence[tuple[str, str, str]]) -> Callable[[Source], Iterator[Edit]]:
     def swap(source: Source) -> Iterator[Edit]:
         start, end = source.span
         for what, pattern, replacement in table:
             matches = list(re.finditer(pattern, source.text[start:end]))
-            changes = [(start + m.start(), start + m.end(), m.expand(replacement)) for m in matches]
+            changes = [_replaced(m, start, m.expand(replacement)) for m in matches]
             yield from ((what, (change,)) for change in changes)
             if len(changes) > 1:
                 yield what, tuple(changes)
