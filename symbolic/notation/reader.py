@@ -124,8 +124,9 @@ def _member(
     early = [doubt for doubt in statement.doubts if low <= doubt.start < high]
     if len(_as_name(tokens, reading)) < len(tokens):
         early = []
-    notes = (early + context.doubts, context.figures, context.names)
-    return Member(start, end, value, None, *(tuple(dict.fromkeys(found)) for found in notes))
+    doubts, names = dict.fromkeys(early + context.doubts), dict.fromkeys(context.names)
+    figures = dict.fromkeys(context.figures)
+    return Member(start, end, value, None, tuple(doubts), tuple(figures), tuple(names))
 
 
 def _trimmed(text: str, low: int, high: int, tokens: Sequence[Token]) -> tuple[int, int]:

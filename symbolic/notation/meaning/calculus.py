@@ -14,12 +14,15 @@ from moivre.symbolic.notation.limits import MAX_RANGE
 from moivre.symbolic.notation.meaning import arithmetic
 from moivre.symbolic.notation.meaning.context import Context
 from moivre.symbolic.notation.meaning.glyphs import Glyph, glyph_of
+from moivre.symbolic.notation.meaning.letters import read_letter
+from moivre.symbolic.notation.syntax.tokens import Token
 from moivre.symbolic.notation.syntax.tree import Bracket, Factor, Row, Span, Term
 from moivre.symbolic.survival import Death, Survival, Survivors
 from moivre.symbolic.variables import OMEGA
 
 _USUAL_INDICES = ("t", "s", "k", "j", "u", "r", "h")
 _MEASURES = (Survivors, Survival, Death, PureEndowment, AppliedUndef)
+_PLACEHOLDER = "t_00"
 _TIME = sympy.Symbol("t")
 
 
@@ -211,17 +214,42 @@ def differentiate(value: sympy.Expr, variable: Factor, upper: Row, context: Cont
     return sympy.Derivative(value, (symbol, arithmetic.small_order(order, context, variable)))
 
 
-def difference(operator: Glyph, operand: sympy.Expr, context: Context) -> sympy.Expr:
+def difference(
+    operator: Glyph, function: sympy.Lambda, at: sympy.Expr, context: Context
+) -> sympy.Expr:
     """Δ^k or the shift E^h, applied to a function of one argument."""
     order = context.index(operator.powers[0]) if operator.powers else sympy.S.One
-    if isinstance(operand, AppliedUndef) and len(operand.args) == 1:
-        function, at = sympy.Lambda(_TIME, operand.func(_TIME)), operand.args[0]
-    else:
-        variables = operand.free_symbols - {context.rate, context.growth, OMEGA}
-        if len(variables) != 1 or operand.is_Symbol:
-            raise context.ambiguity("an increment, or a difference in any variable", operator)
-        at = variables.pop()
-        function = sympy.Lambda(at, operand)
     if operator.letter == "E":
-        return function(at + order)
+        return function(at + arithmetic.small_order(order, context, operator))
     return Difference(function, at, arithmetic.small_order(order, context, operator))
+
+
+def as_function(
+    operand: sympy.Expr, operator: Glyph, context: Context
+) -> tuple[sympy.Lambda, sympy.Expr]:
+    """f(a) as f and a, and anything else as a function of its one variable."""
+    if isinstance(operand, AppliedUndef) and len(operand.args) == 1:
+        return sympy.Lambda(_TIME, operand.func(_TIME)), operand.args[0]
+    variables = operand.free_symbols - {context.rate, context.growth, OMEGA}
+    if len(variables) != 1 or operand.is_Symbol:
+        raise context.ambiguity("an increment, or a difference in any variable", operator)
+    at = variables.pop()
+    return sympy.Lambda(at, operand), at
+
+
+def declared_function(
+    name: Glyph, bracket: Bracket, context: Context
+) -> tuple[sympy.Lambda, sympy.Expr]:
+    """A call of a declared function, read again with a placeholder for its argument."""
+    token = Token("LETTER", _PLACEHOLDER, bracket.row.start, bracket.row.end)
+    row = Row.product([Factor(token, (), (), token.start, token.end)])
+    with context.binding(_PLACEHOLDER) as placeholder:
+        value, called = read_letter(name, replace(bracket, row=row), context)
+    if not called:
+        raise context.ambiguity("a function or a factor", name)
+    variable = context.spare_symbol() if value.has(_TIME) else _TIME
+    if value.has(variable):
+        variable = placeholder
+    return sympy.Lambda(variable, value.xreplace({placeholder: variable})), context.index(
+        bracket.row
+    )

@@ -153,9 +153,7 @@ class Decorations:
             self.rates.append(row)
             self.unused.add("rate")
             frequency = sympy.S.One
-        elif letter in (None, *_FREQUENCY_LETTERS) and not (
-            row.separators or is_label(row, self.glyph)
-        ):
+        elif letter in (None, *_FREQUENCY_LETTERS) and not (row.separators or row.token("NAME")):
             frequency = self.context.index(row)
         else:
             raise Unknown

@@ -284,8 +284,19 @@ class _Product:
         )
         if (glyph.letter == "Delta" or is_shift) and not following.operation:
             with self.context.deeper(glyph):
-                return calculus.difference(glyph, self.operand(), self.context)
+                return calculus.difference(glyph, *self.sequence(glyph), self.context)
         return None
+
+    def sequence(self, operator: Glyph) -> tuple[sympy.Lambda, sympy.Expr]:
+        """What a difference applies to, as a function and the point at which it is taken."""
+        context, name = self.context, glyph_of(self.factors[self.position])
+        if name and name.letter in context.declarations:
+            self.position += 1
+            if (bracket := self.argument("(")) and not self.factors[self.position].right:
+                self.position += 1
+                return calculus.declared_function(name, bracket, context)
+            self.position -= 1
+        return calculus.as_function(self.operand(), operator, context)
 
     def function(self, name: str, head: Factor) -> tuple[sympy.Expr, Sequence[Script]]:
         context = self.context
@@ -308,7 +319,8 @@ class _Product:
         if command.name == "frac":
             if parts := calculus.derivative_parts(*rows):
                 return self.derivative(parts)
-            return arithmetic.divide(*map(context.value, rows), context, command)
+            above, below = map(context.value, rows)
+            return arithmetic.divide(above, below, context, command)
         if command.name == "binom":
             values = [context.index(row) for row in rows]
             return arithmetic.counting(sympy.binomial, values, context, command)

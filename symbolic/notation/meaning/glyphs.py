@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 from moivre.symbolic.notation.syntax.tokens import Token
 from moivre.symbolic.notation.syntax.tree import Command, Factor, Row, Script
+from moivre.symbolic.notation.syntax.vocabulary import BENEFIT_LETTERS
 
 ACCENTS = ("bar", "ddot", "mathring", "hat", "tilde", "dot", "underline", "mathcal", "mathscr")
 _AFTER_THE_SYMBOL = ("!", "%", "o/oo", "|")
-_BENEFIT_LETTERS = ("I", "D", "V", "v", "B")
 
 
 @dataclass(slots=True)
@@ -125,7 +125,7 @@ def _two_letters(row: Row) -> Glyph | None:
     if len(row.factors) != 2 or row.factors[1].operation:
         return None
     first, second = map(glyph_of, row.factors)
-    if first and second and first.letter in _BENEFIT_LETTERS and not second.low:
+    if first and second and first.letter in BENEFIT_LETTERS and not second.low:
         return replace(second, prefix=first)
     return None
 

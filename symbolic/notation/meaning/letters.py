@@ -66,7 +66,7 @@ def _with_bracket(glyph: Glyph, bracket: Bracket, context: Context) -> sympy.Exp
         if (value := read_with_argument(glyph, bracket.row, context)) is not None:
             return value
         if (value := read_call(glyph, bracket.row, place, context)) is not None:
-            if any(row.inside("(") and row.inside("(").factor for row in glyph.powers):
+            if any((inner := row.inside("(")) and inner.factor for row in glyph.powers):
                 raise Unknown
             return raised(value, glyph.powers, context)
     except Unknown:

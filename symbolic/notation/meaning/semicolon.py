@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import sympy
 
@@ -45,7 +45,7 @@ from moivre.symbolic.survival import (
 
 _FIXED_BENEFITS = {"": Level(), "I": Increasing(), "l": Increasing(), "D": Decreasing()}
 _GROWING_BENEFITS = {"v": Arithmetic, "vg": Geometric}
-_ON_A_LIFE = {
+_ON_A_LIFE: dict[tuple[str, int], Callable[..., sympy.Expr]] = {
     ("p", 1): Survival,
     ("E", 1): PureEndowment,
     ("q", 2): lambda life, deferment, term: Death(life, term, deferment),

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from moivre.symbolic.notation.syntax.brackets import partners
 from moivre.symbolic.notation.syntax.tokens import Token
+from moivre.symbolic.notation.syntax.vocabulary import BENEFIT_LETTERS
 
 _TAKE_LEFT_INDEX = frozenset("pqEVAaPdL")
 _NEED_INDEX = frozenset((*"AaspqlEDNSCMRPVTKL", "mu"))
@@ -31,12 +32,14 @@ class _Attachment:
     def __init__(self, tokens: Sequence[Token]) -> None:
         self.tokens = [*tokens, Token("END", "", 0, 0)]
         self.pairs = partners(tokens)
+        self.openers = {closer: opener for opener, closer in self.pairs.items()}
         self.result: list[Token] = []
         self.base = _Base()
         self.outer: list[_Base] = []
 
     def run(self) -> list[Token]:
-        for position, token in enumerate(self.tokens[:-1]):
+        for position in range(len(self.tokens) - 1):
+            token = self.tokens[position]
             if token.type == "SCRIPT":
                 self.script(position)
             elif token.type not in ("EMPTY", "HIDDEN") and not self.old_bar(position):
@@ -58,12 +61,20 @@ class _Attachment:
         elif token.type == "OPERATOR":
             self.base = _Base(_OPERATOR)
         elif token.type == "CLOSE":
-            inner = (t.value for t in reversed(self.result[-4:]) if t.type == "LETTER")
-            self.base = _Base("A" if next(inner, "") in ("A", "a", "s") else _PLAIN)
+            self.base = _Base("A" if self.closes_two_letters(position) else _PLAIN)
         elif token.type in ("NUMBER", "BINARY", "CONSTANT"):
             self.base = _Base(_PLAIN)
         elif token.type != "MARK":
             self.base = _Base()
+
+    def closes_two_letters(self, position: int) -> bool:
+        """Whether the bracket that ends here is a symbol such as (IA), which needs its index."""
+        inner = self.tokens[self.openers.get(position, position) + 1 : position]
+        letters = [token.value for token in inner if token.type == "LETTER"]
+        if len(letters) < 2 or letters[0] not in BENEFIT_LETTERS:
+            return False
+        last = [token for token in inner if token.type not in ("FINISH", "EMPTY")][-1]
+        return last.type == "LETTER" and last.value in "AasPVZY" and inner[-2].type != "SIGN"
 
     def old_bar(self, position: int) -> bool:
         """Move the bar of ``{}_k|q_x`` or ``/_nA_x`` into the left index."""
@@ -76,6 +87,17 @@ class _Attachment:
             return True
         if self.base.awaits_letter:
             self.result.insert(-1, token.beside("SEPARATOR", "|"))
+            return True
+        term, letter = [*self.tokens[position + 1 : position + 3], token][:2]
+        is_bare_term = term.type in ("LETTER", "NUMBER") and letter.type in ("LETTER", "OPEN")
+        if token.value == "/" and self.base.name is None and not self.outer and is_bare_term:
+            self.tokens[position + 1] = term.beside("EMPTY")
+            self.result += [
+                token.beside("LEFT", "|_"),
+                term.beside("BEGIN"),
+                term,
+                term.beside("FINISH"),
+            ]
             return True
         script = position + 1 + (self.tokens[position + 1].type == "EMPTY")
         if self.base.name is None and not self.outer and self.tokens[script].value == "_":

@@ -41,7 +41,8 @@ _PIECES = re.compile(
     |"(?P<QUOTED>[A-Za-z]{{2,}})"
     |(?P<OVERLINED>(?:.[\u0300-\u0304\u0306-\u036f]*\u0305+)+)
     |(?P<DIGITS>(?:[1-9][0-9]{{0,2}}(?:{_THIN}[0-9]{{3}}(?![0-9]))+|[0-9]+)
-        (?:(?:[.,]|\{{[.,]\}})[0-9]+)*(?:[eE]-[0-9]{{1,2}}(?![0-9]))?)
+        (?:(?:[.,]|\{{[.,]\}})[0-9]+)*
+        (?:(?<=[.,}}][0-9]{{3}})(?:{_THIN}[0-9]{{1,3}}(?![0-9]))+)?(?:[eE]-[0-9]{{1,2}}(?![0-9]))?)
     |(?P<CHAR>\.\.\.+|\*\*|<=|>=|!=(?!=)|:=|==|->|~=|o/oo|[!-@\[-`{{-~](?![{_MARK}]))
     |(?P<WORD>(?:[A-Za-z](?![{_MARK}]))+)
     |(?P<LOW>[{_LOW}]+)
@@ -90,7 +91,7 @@ def _as_latex(kind: str, text: str, spaced: bool) -> str:
         return f"{'{}' if spaced else ''}{'_' if kind == 'LOW' else '^'}{{{plain}}}"
     if text in UNICODE:
         return UNICODE[text]
-    base, *marks = unicodedata.normalize("NFKD", text)
+    base, *marks = list(unicodedata.normalize("NFKD", text))
     if not base.isalpha() or any(mark not in COMBINING for mark in marks):
         return text
     for mark in marks:

@@ -98,6 +98,8 @@ WORDS = {
     **_each("for if when where otherwise", ("PROSE", "")),
 }
 
+BENEFIT_LETTERS = ("I", "D", "V", "v", "B")
+
 SEMICOLON_WORDS = ("avg", "Avg", "aI", "al", "aD", "AI", "Al", "AD", "av", "Av", "af", "sf", "ib")
 
 _LATEX_FUNCTIONS = ("ln", "log", "exp", "min", "max", "var", "cov", "floor", "ceil", "abs")

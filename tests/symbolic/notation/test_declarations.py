@@ -50,6 +50,14 @@ def test_a_meaning_does_not_capture_its_argument():
     assert total.subs(k, 3).doit() == 18
 
 
+def test_a_difference_of_a_declared_function():
+    assert read(r"\Delta f(0)", meaning("f(k)", "n - k")) == m.Difference(sympy.Lambda(t, n - t), 0)
+
+
+def test_a_two_letter_name_keeps_its_index():
+    assert read(r"(vP)_x a_y", OPAQUE) == Function("(vP)_{#}")(x) * read("a_y")
+
+
 def test_a_meaning_cannot_call_itself():
     assert read("a", meaning("a", "a + 1")) == Symbol("a") + 1
 

@@ -62,7 +62,7 @@ SPELLINGS = [
         m.Insurance(x, n),
         r"A^1_{x:\angln} ; A_{\stackrel{1}{x}:\angln} ; A_{\overset1x:\angln} ; A¹_{x:n|}"
         r" ; A_{\nthtop{1}{x}:\angln} ; A_{\itop{x}:\angln} ; \Ax{\termxn} ; A_{\term{x}{n}}"
-        r" ; \termins{x}{n} ; \lcterm{A}{x}{n} ; /_n A_x ; {}_nA_x ; A(x;0;n) ; A_{x^1:\angln}"
+        r" ; \termins{x}{n} ; \lcterm{A}{x}{n} ; /_n A_x ; /n A_x ; {}_nA_x ; A(x;0;n) ; A_{x^1:\angln}"
         r" ; A^{\,1}_{x:\angln} ; A_{\stackrel{1}{x}:n}",
     ),
     (m.Insurance(x, n, h), r"{}_{h|n}A_x ; \Ax[h|]{\termxn} ; A(x;h;n)"),
