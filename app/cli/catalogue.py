@@ -38,7 +38,7 @@ def command(
     ] = Action.list,
     names: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[NAME]...", help="Entries, topics or works; for search, words."),
+        typer.Argument(metavar="NAME", help="Entries, topics or works; for search, words."),
     ] = None,
     files: Annotated[
         list[Path] | None,

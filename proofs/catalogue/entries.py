@@ -8,8 +8,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from moivre.proofs.catalogue.works import WORKS
-
 
 @dataclass(frozen=True)
 class Entry:
@@ -73,10 +71,11 @@ class Catalogue:
 
     def select(self, names: Iterable[str]) -> tuple[Entry, ...]:
         """The entries with these names, and all those of the topics and works named."""
-        groups = {topic.name: topic.entries for topic in self.topics}
-        for work in WORKS:
-            groups.setdefault(work, tuple(e for e in self.entries if e.work == work))
-        groups |= {entry.name: (entry,) for entry in self.entries}
+        groups: dict[str, list[Entry]] = {}
+        for entry in self.entries:
+            for group in filter(None, (entry.topic, entry.work)):
+                groups.setdefault(group, []).append(entry)
+        groups |= {entry.name: [entry] for entry in self.entries}
         chosen: list[Entry] = []
         for name in names:
             if name not in groups:

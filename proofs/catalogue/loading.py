@@ -112,6 +112,8 @@ def _entry(name: str, fields: Any, topic: str, file: Mapping[str, Any]) -> Entry
     try:
         if not isinstance(fields, dict):
             raise ValueError(f"expected the heading [entry.{name}], then its keys")
+        if inner := next((key for key in fields if isinstance(fields[key], dict)), None):
+            raise ValueError(f'a name with a dot needs quotes, as in [entry."{name}.{inner}"]')
         _require_known(fields, _ENTRY_KEYS)
         if not (statement := _text(fields, "statement")):
             raise ValueError("it has no statement")
