@@ -26,6 +26,7 @@ REASONS = {
     "survivors rise": "survivors that rise",
     "no ultimate": "select rates without ultimate ones",
 }
+BY_AGE_ATTAINED = r"q\[x-t\]\+t|\(AM92\)"
 x, s = sympy.symbols("x s")
 
 
@@ -41,7 +42,7 @@ def check(table, parts):
     rates = parts[0].Values["vals"].dropna()
     if 40 in table.select and rates.index.nlevels == 2 and 40 in rates.index:
         found = moivre.evaluate(Death(SelectLife(40, s)), table, s=np.arange(len(rates[40])))
-        if "q[x-t]+t" not in parts[0].MetaData.TableDescription:
+        if not re.search(BY_AGE_ATTAINED, parts[0].MetaData.TableDescription):
             np.testing.assert_allclose(found, rates[40].to_numpy(), atol=1e-12)
 
 

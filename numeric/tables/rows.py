@@ -15,6 +15,7 @@ Cell = str | float
 _AGE = re.compile(
     r"'?(\d{1,4})(?:[.,]0{1,2}|\.0+)?\s*(?:\+|years?|años?|(?:and|or) over|[yo] m[aá]s)?", re.I
 )
+_SCIENTIFIC = re.compile(r"\d(\.\d+)?[eE]\+?0*[0-2]")
 # In order of preference: a comma or a space may also stand inside a number.
 _DELIMITERS = "\t;|, "
 
@@ -43,6 +44,8 @@ def age_in(cell: Cell) -> int | None:
     """
     if isinstance(cell, float):
         return int(cell) if cell.is_integer() and cell >= 0 else None
+    if _SCIENTIFIC.fullmatch(cell):
+        return age_in(float(cell))
     match = _AGE.fullmatch(cell)
     return int(match[1]) if match else None
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,6 +23,7 @@ from moivre.numeric.tables.options import DECIMAL_MARKS, FileOptions
 from moivre.numeric.tables.rows import Row, age_in
 
 _BLANKS = {"", "-", "–", "—", ".", "..", "...", "na", "n/a", "#n/a", "nan", "null"}
+_SUMMARY = re.compile(r"\b(total|sum|mean|average|media|promedio|radix|years|años|x\b)", re.I)
 
 
 @dataclass(frozen=True)
@@ -99,7 +101,10 @@ class Sheet:
     def _table(self, column: Header, mark: str) -> LifeTable:
         entries = self._entries(column, mark)
         build = table_of_survivors if column.kind == "l" else table_of_rates
-        return build(self.name, entries)
+        table, first = build(self.name, entries), entries[0].age - column.years
+        if first > self._age(self.aged_rows[0]):
+            return table.noting(f"{column} has no figures before age {first}")
+        return table
 
     def _select_table(self, select: Sequence[Header], ultimate: Header, mark: str) -> LifeTable:
         table = self._table(ultimate, mark)
@@ -146,10 +151,13 @@ class Sheet:
         return entries
 
     def _require_ages(self, column: Header) -> None:
-        """A figure with no age is a fault, unless words such as "Total" stand in its place."""
+        """A figure with no age is a fault, unless it is a total, or the units under a header."""
         for row in self.rows:
             label = row[self.age_column]
-            is_words = isinstance(label, str) and label and not any(map(str.isdigit, label))
-            if age_in(label) is None and not is_words and is_number(row[column.index]):
+            if (
+                age_in(label) is None
+                and not _SUMMARY.search(str(label))
+                and is_number(row[column.index])
+            ):
                 fault = f"{str(label)[:40]!r} is not a whole age" if label else "the age is missing"
                 raise ValueError(f"{self.name}, row {row.number}: {fault}")

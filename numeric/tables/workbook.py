@@ -10,12 +10,13 @@ import zlib
 from moivre.numeric.tables.layout import read_rows
 from moivre.numeric.tables.life_table import LifeTable
 from moivre.numeric.tables.options import FileOptions
-from moivre.numeric.tables.rows import MAX_COLUMNS, MAX_ROWS, Cell, Row
+from moivre.numeric.tables.rows import Cell, Row
 
 MAX_UNPACKED_BYTES = 30_000_000
-MAX_CELLS = 2_000_000
+MAX_CELLS = 1_000_000
 
-_REFERENCE = re.compile(rb"""\br\s*=\s*["']([A-Za-z]*)(\d+)["'][^<>]{0,200}(?<!/)>""")
+_TAG = re.compile(rb"<(?:\w+:)?(c|row)((?:\s[^<>]*)?)(?<!/)>")
+_REFERENCE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)(\d+)""")
 _DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, ValueError)
 
 
@@ -58,15 +59,22 @@ def _require_modest(data: bytes, name: str) -> None:
         raise ValueError(f"{name}: a workbook may unpack to at most {MAX_UNPACKED_BYTES:,} bytes")
     if "xl/workbook.xml" not in parts:
         raise ValueError(f"{name}: not an xlsx workbook; save it as xlsx or CSV")
-    for part in parts.values():
-        references = _REFERENCE.findall(part)
-        height = max((int(row[:9]) for column, row in references if column), default=0)
-        width = max((_column_number(column) for column in {c for c, _ in references}), default=0)
-        if height > MAX_ROWS or width > MAX_COLUMNS or height * width > MAX_CELLS:
-            raise ValueError(
-                f"{name}: a sheet may span at most {MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns "
-                f"and {MAX_CELLS:,} cells"
-            )
+    if any(_cells_spanned(part) > MAX_CELLS for part in parts.values()):
+        raise ValueError(f"{name}: a sheet may span at most {MAX_CELLS:,} cells")
+
+
+def _cells_spanned(part: bytes) -> int:
+    """The size of the grid from A1 to the farthest cell that is not empty."""
+    row = column = height = width = 0
+    for tag in _TAG.finditer(part):
+        # A row or a cell with no reference follows the one before it.
+        place = _REFERENCE.search(tag[2])
+        if tag[1] == b"row":
+            row, column = int(place[2][:12]) if place else row + 1, 0
+        else:
+            column = _column_number(place[1]) if place else column + 1
+            height, width = max(height, int(place[2][:12]) if place else row), max(width, column)
+    return height * width
 
 
 def _unpacked(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
@@ -76,7 +84,7 @@ def _unpacked(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
 
 
 def _column_number(letters: bytes) -> int:
-    return sum((code - 64) * 26**k for k, code in enumerate(reversed(letters[:4].upper())))
+    return sum((code - 64) * 26**k for k, code in enumerate(reversed(letters[:8].upper())))
 
 
 def _sheets(data: bytes, name: str) -> dict[str, list[Row]]:

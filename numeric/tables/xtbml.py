@@ -155,12 +155,12 @@ def _select_rates(parts: list[_Part]) -> dict[int, list[Entry]]:
 
 def _one_year(part: _Part, label: str, wanted: str | None) -> list[Entry]:
     years = sorted({key[1] for key in part.figures})
-    if wanted not in map(str, years):
+    if wanted is None or wanted not in map(str, years):
         raise ValueError(
             f"{label} holds a table for each year from {years[0]} to {years[-1]}; "
             "choose the year with --column"
         )
-    return part.along_age(int(wanted or 0))
+    return part.along_age(int(wanted))
 
 
 def _one_part(parts: list[_Part], label: str, wanted: str | None) -> _Part:

@@ -103,8 +103,9 @@ def _number(number: sympy.Expr, scope: Scope) -> Floats:
 
 
 @value_of.register(type(sympy.zoo))
-def _division_by_zero(number: sympy.Expr, scope: Scope) -> Floats:
-    raise ValueError("the formula divides by 0")
+@value_of.register(type(sympy.I))
+def _not_real(number: sympy.Expr, scope: Scope) -> Floats:
+    raise ValueError("the formula divides by 0, or takes the root of a negative number")
 
 
 @value_of.register(BooleanAtom)

@@ -21,6 +21,7 @@ from moivre.symbolic.binders import peel
 MAX_DERIVATIVE_ORDER = 3
 
 _STEPS = 0.5 ** np.arange(1, 14)
+_DEGREE = 7
 _LIMIT_TOLERANCE = 1e-6
 _NOISE = 1e-8
 
@@ -58,8 +59,8 @@ def _sum(node: sympy.Sum, scope: Scope) -> Floats:
 @rule_for(sympy.Product)
 def _repeated_product(node: sympy.Product, scope: Scope) -> Floats:
     logarithm = _over_range(node, scope, lambda terms: np.log(np.abs(terms + (terms == 0))))
-    negatives = _over_range(node, scope, lambda terms: 1.0 * (terms < 0))
-    zeros = _over_range(node, scope, lambda terms: 1.0 * (terms == 0))
+    negatives = _over_range(node, scope, lambda terms: (terms < 0).astype(float))
+    zeros = _over_range(node, scope, lambda terms: (terms == 0).astype(float))
     return np.where(zeros > 0, 0.0, (-1) ** negatives * np.exp(logarithm))
 
 
@@ -123,7 +124,8 @@ def _limit(node: sympy.Limit, scope: Scope) -> Floats:
     point = scope(target)
 
     def approach(side: int) -> Floats:
-        places = [np.where(np.isinf(point), np.sign(point) / h, point + side * h) for h in _STEPS]
+        steps = _STEPS[-_DEGREE:]
+        places = [np.where(np.isinf(point), np.sign(point) / h, point + side * h) for h in steps]
         samples = [scope.bind(variable, place)(body) for place in places]
         return _extrapolated(samples, np.nan_to_num(np.abs(samples[0])), node, scope)
 
@@ -138,7 +140,7 @@ def _extrapolated(samples: list[Floats], size: Floats, node: sympy.Expr, scope: 
     previous: list[Floats] = []
     for sample in samples:
         row = [sample]
-        for order, above in enumerate(previous[:7], 1):
+        for order, above in enumerate(previous[:_DEGREE], 1):
             row.append(row[-1] + (row[-1] - above) / (2**order - 1))
             error = np.maximum(np.abs(row[-1] - row[-2]), np.abs(row[-1] - above))
             better = error <= least

@@ -14,7 +14,7 @@ from moivre.numeric.vectorised.distinct import Indices
 from moivre.numeric.vectorised.interest import force
 from moivre.numeric.vectorised.quadrature import Cuts, Lattice, integral
 from moivre.numeric.vectorised.scope import Scope, snapped
-from moivre.numeric.vectorised.statuses import birthdays, density, horizon, survival
+from moivre.numeric.vectorised.statuses import birthdays, density, failure, horizon, survival
 from moivre.numeric.vectorised.summation import total
 from moivre.symbolic.payments import Benefit, Timing
 from moivre.symbolic.statuses import Status
@@ -46,11 +46,9 @@ class Stream:
             return self._integrated(scope, start, end, wait, delta)
         return self._summed(scope, start, end, wait, delta)
 
-    def amount(self, scope: Scope, elapsed: Floats) -> Floats:
-        """The benefit in force ``elapsed`` years after the deferment."""
+    def _amount(self, scope: Scope, elapsed: Floats) -> Floats:
+        """A varying benefit ``elapsed`` years after the deferment."""
         benefit = self.benefit
-        if isinstance(benefit, symbolic.Level):
-            return scope.full(1)
         steps = scope(benefit.steps)
         s = np.where(np.isinf(steps), elapsed, np.floor(snapped(elapsed * steps)) / steps)
         if isinstance(benefit, symbolic.Increasing):
@@ -65,7 +63,9 @@ class Stream:
 
     def paid(self, scope: Scope, elapsed: Floats, weight: Floats) -> Floats:
         """The benefit times its weight. A schedule need not reach past the last survivor."""
-        return np.where(weight == 0, 0.0, weight * self.amount(scope, elapsed))
+        if isinstance(self.benefit, symbolic.Level):
+            return weight
+        return np.where(weight == 0, 0.0, weight * self._amount(scope, elapsed))
 
     def _summed(
         self, scope: Scope, start: Floats, end: Floats, wait: Floats, delta: Floats
@@ -81,7 +81,7 @@ class Stream:
             if self.status is None:
                 chance = 1 / m
             elif self.on_failure:
-                chance = survival(self.status, batch, opens) - survival(self.status, batch, due)
+                chance = failure(self.status, batch, opens, due)
             else:
                 chance = survival(self.status, batch, due) / m
             return self.paid(batch, period / m, chance * np.exp(-delta[points] * due))

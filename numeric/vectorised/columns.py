@@ -85,7 +85,7 @@ def _combination(terms: Sequence[_Term], scope: Scope) -> Floats:
         needed = ~(np.abs(weight) <= _CANCELLED * np.abs(weights).sum(axis=0))
         batch = scope.take(points).bind(_AGE, first[points] + year)
         entries = batch.where(needed, lambda b: b.merged(entry, lambda f: _entries(entry, f)), 0.0)
-        return weight * entries
+        return np.where(needed, weight * entries, 0.0)
 
     return total(scope.run, counts, weighted)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -27,6 +27,12 @@ from moivre.numeric.vectorised.scope import MAX_TERMS, MAX_TERMS_PER_POINT, Func
 from moivre.symbolic import OMEGA, RATE, Expectation, Variance
 from moivre.symbolic.assumptions import mortality_assumption, normalise_assumptions
 from moivre.symbolic.survival import LifeSymbol
+
+_RATE_FROM: dict[str, Callable[[Floats], Floats]] = {
+    "delta": np.expm1,
+    "d": lambda d: d / (1 - d),
+    "v": lambda v: 1 / v - 1,
+}
 
 
 @dataclass(frozen=True)
@@ -84,7 +90,7 @@ class Formula:
 
     def uses(self, name: str) -> bool:
         """Whether the value depends on the variable or schedule of this name."""
-        return name in self._names
+        return name in self._names or (name in _RATE_FROM and RATE.name in self._names)
 
     @property
     def is_random(self) -> bool:
@@ -142,6 +148,11 @@ class Formula:
 
     def _prepare(self, values: Mapping[str, Any]) -> tuple[Run, dict[sympy.Symbol, NDArray[Any]]]:
         given = {variable_name(k): v for k, v in {**self._defaults, **values}.items()}
+        for name in sorted(_RATE_FROM.keys() & given.keys() - self._names):
+            if RATE.name in given:
+                raise ValueError(f"the rate is given twice, once as {name}")
+            with np.errstate(all="ignore"):
+                given[RATE.name] = _RATE_FROM[name](as_numbers(name, given[name]))
         if missing := [name for name in self.variables if name not in given]:
             raise ValueError(_missing(missing))
         table = self.table or self._table_of_law(given)

@@ -17,7 +17,7 @@ from moivre.numeric.vectorised.distinct import Indices
 from moivre.numeric.vectorised.guards import rule_for
 from moivre.numeric.vectorised.quadrature import Cuts, Lattice, integral
 from moivre.numeric.vectorised.scope import Scope, snapped, text_of
-from moivre.numeric.vectorised.statuses import birthdays, density, horizon, survival
+from moivre.numeric.vectorised.statuses import birthdays, density, failure, horizon
 from moivre.numeric.vectorised.summation import total
 from moivre.symbolic.lifetimes import Moment
 from moivre.symbolic.statuses import Status
@@ -116,7 +116,7 @@ def _over(
 
         def terms(points: Indices, k: Floats) -> Floats:
             batch, m = scope.take(points), frequency[points]
-            chance = survival(status, batch, k / m) - survival(status, batch, (k + 1) / m)
+            chance = failure(status, batch, k / m, (k + 1) / m)
             return weighted(batch, k / m, chance)
 
         return total(scope.run, np.ceil(snapped(end * frequency)), terms)

@@ -72,7 +72,7 @@ class Mortality:
 
     def _at_whole(self, ages: Floats, selected_at: Floats | None) -> Floats:
         if selected_at is None or not self.table.select:
-            return np.where(np.isnan(ages), np.nan, self.table.ultimate.at(ages))
+            return self.table.ultimate.at(ages)
         grid = self._select_grid
         known = (selected_at >= 0) & (selected_at < len(grid)) & (selected_at % 1 == 0)
         known &= ages >= 0

@@ -32,7 +32,7 @@ def outcomes(expression: sympy.Expr, point: Scope) -> tuple[Floats, Floats]:
         scope = fixing(scope, source, np.tile(times, size), randoms)
         chances = np.outer(chances, weights).ravel()
     values, places = np.unique(scope(expression), return_inverse=True)
-    return values, np.bincount(places, chances)
+    return values, np.bincount(places, chances).astype(float)
 
 
 def _slices(source: Source, point: Scope, fineness: int) -> tuple[Floats, Floats]:

@@ -82,14 +82,14 @@ def _cut_on_lattices(
 ) -> _Pieces:
     everyone = np.arange(len(points))
     owners, places = [everyone, everyone], [low, high]
-    # Pieces of about a year at most, so that no feature falls between two nodes.
-    yearly = np.zeros(len(points)), np.maximum(np.ceil((high - low) / 1024), 1)
+    # Pieces of a year at most, so that no feature falls between two nodes.
+    yearly = np.zeros(len(points)), np.ones(len(points))
     for origin, step in [yearly, *((o[points], np.abs(s[points])) for o, s in lattices)]:
         first = np.ceil((low - origin) / step)
         counts = np.floor((high - origin) / step) - first + 1
         counts = np.where(np.isfinite(counts), np.maximum(counts, 0), 0)
         run.spend(counts.sum() * len(_NODES))
-        for owner, k in ragged(counts):
+        for owner, k in ragged(run, counts):
             owners.append(owner)
             places.append((origin + first * step)[owner] + k * step[owner])
     owner, place = np.concatenate(owners), np.concatenate(places)
@@ -150,9 +150,10 @@ def _gauss(run: Run, points: Indices, pieces: _Pieces, integrand: Terms) -> Floa
     results = np.empty(len(pieces.owners))
     at_once = BATCH // len(_NODES)
     for first in range(0, len(results), at_once):
-        owners, left, right = (column[first : first + at_once] for column in pieces)
+        part = slice(first, first + at_once)
+        owners, left, right = pieces.owners[part], pieces.left[part], pieces.right[part]
         radius = (right - left) / 2
         times = (left + radius)[:, None] + radius[:, None] * _NODES
         values = integrand(np.repeat(points[owners], len(_NODES)), times.ravel())
-        results[first : first + at_once] = radius * (values.reshape(times.shape) @ _WEIGHTS)
+        results[part] = radius * (values.reshape(times.shape) @ _WEIGHTS)
     return results

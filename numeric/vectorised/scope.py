@@ -123,6 +123,8 @@ def value_of(expression: sympy.Basic, scope: Scope) -> Floats:
 def snapped(values: Floats) -> Floats:
     """Whole numbers restored where rounding has just missed them, as in 12 * (1/12)."""
     nearest = np.rint(values)
+    if (nearest == values).all():
+        return values
     return np.where(np.abs(values - nearest) <= _ROUNDING * np.abs(nearest), nearest, values)
 
 

@@ -36,6 +36,14 @@ def survival(status: Status, scope: Scope, time: Time) -> Floats:
     return (1 - first) * second if isinstance(status, Reversionary) else first * second
 
 
+def failure(status: Status, scope: Scope, start: Time, end: Time) -> Floats:
+    """The probability that the status fails between two times."""
+    if isinstance(status, Life | SelectLife):
+        deaths = survivors(status, scope, start) - survivors(status, scope, end)
+        return deaths / _alive_now(status, scope)
+    return survival(status, scope, start) - survival(status, scope, end)
+
+
 def density(status: Status, scope: Scope, time: Time) -> Floats:
     """The density of the time of failure; for a contingent status, of the death that counts."""
     if isinstance(status, Life | SelectLife):

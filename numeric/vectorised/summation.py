@@ -15,7 +15,7 @@ Terms = Callable[[Indices, Floats], Floats]
 Block = Callable[[Indices, float, float], tuple[Floats, Floats]]
 """Given points and a stretch of an endless range: its total, and its total without signs."""
 
-BATCH = 1 << 15
+BATCH = 1 << 13
 MAX_SERIES_LENGTH = 1 << 20
 
 _FIRST_BLOCK = 128
@@ -27,10 +27,17 @@ def total(run: Run, counts: Floats, terms: Terms) -> Floats:
     """For each point, the sum of its terms 0, 1, ..., count - 1."""
     endless = np.isposinf(counts)
     finite = np.where(np.isfinite(counts), np.maximum(counts, 0), 0)
-    sums, _ = _finite_total(run, np.arange(len(counts)), finite, 0, terms)
+    sums = np.zeros(len(counts))
+    for owners, indices in ragged(run, finite):
+        _add(sums, owners, terms(owners, indices))
 
     def block(points: Indices, start: float, stop: float) -> tuple[Floats, Floats]:
-        return _finite_total(run, points, np.full(len(points), stop - start), start, terms)
+        added, sizes = np.zeros(len(points)), np.zeros(len(points))
+        for owners, indices in ragged(run, np.full(len(points), stop - start)):
+            values = terms(points[owners], indices + start)
+            _add(added, owners, values)
+            _add(sizes, owners, np.abs(values))
+        return added, sizes
 
     if endless.any():
         sums[endless] = series(run, np.flatnonzero(endless), block)
@@ -56,12 +63,13 @@ def series(run: Run, points: Indices, block: Block) -> Floats:
     return np.where(np.isinf(sums), np.nan, sums)
 
 
-def ragged(counts: Floats, batch: int = BATCH) -> Iterator[tuple[Indices, Floats]]:
+def ragged(run: Run, counts: Floats) -> Iterator[tuple[Indices, Floats]]:
     """Every pair of a point and an index below its count, in order, a batch at a time."""
+    run.spend(counts.sum())
     ends = np.cumsum(counts.astype(np.intp))
     starts = ends - counts.astype(np.intp)
-    for low in range(0, int(ends[-1]) if len(ends) else 0, batch):
-        high = min(low + batch, int(ends[-1]))
+    for low in range(0, int(ends[-1]) if len(ends) else 0, BATCH):
+        high = min(low + BATCH, int(ends[-1]))
         first, last = np.searchsorted(ends, [low, high - 1], side="right")
         within = slice(first, last + 1)
         lengths = np.minimum(ends[within], high) - np.maximum(starts[within], low)
@@ -69,14 +77,5 @@ def ragged(counts: Floats, batch: int = BATCH) -> Iterator[tuple[Indices, Floats
         yield owners, (np.arange(low, high) - starts[owners]).astype(float)
 
 
-def _finite_total(
-    run: Run, points: Indices, counts: Floats, start: float, terms: Terms
-) -> tuple[Floats, Floats]:
-    run.spend(counts.sum())
-    sums, sizes = np.zeros(len(points)), np.zeros(len(points))
-    for owners, indices in ragged(counts):
-        values = terms(points[owners], indices + start)
-        within = slice(owners[0], owners[-1] + 1)
-        sums[within] += np.bincount(owners - owners[0], values)
-        sizes[within] += np.bincount(owners - owners[0], np.abs(values))
-    return sums, sizes
+def _add(sums: Floats, owners: Indices, values: Floats) -> None:
+    sums[owners[0] : owners[-1] + 1] += np.bincount(owners - owners[0], values)

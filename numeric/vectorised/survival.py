@@ -13,6 +13,7 @@ from moivre.numeric.vectorised.scope import Scope, text_of
 from moivre.numeric.vectorised.statuses import (
     birthdays,
     density,
+    failure,
     horizon,
     slope,
     survival,
@@ -47,7 +48,7 @@ def _death(node: symbolic.Death, scope: Scope) -> Floats:
     status, start = node.status, scope(node.deferment)
     end = start + scope(node.term)
     if not isinstance(status, symbolic.Contingent):
-        return survival(status, scope, start) - survival(status, scope, end)
+        return failure(status, scope, start, end)
 
     def integrand(points: Indices, time: Floats) -> Floats:
         return density(status, scope.take(points), time)

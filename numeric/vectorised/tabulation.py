@@ -43,7 +43,8 @@ def tabulate(
     if rate is not None:
         symbols |= _commutation(life, order, 0, "")
         symbols |= () if growth is None else _commutation(life, order, growth, "*")
-    columns, notes = {"x": at.tolist()}, {}
+    columns = {"x": at.tolist()}
+    notes: dict[str, None] = {}
     for header, symbol in symbols.items():
         evaluation = Formula(symbol, table).evaluate({"x": at, "i": rate})
         columns[header] = evaluation.value.tolist()

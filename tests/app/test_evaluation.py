@@ -49,8 +49,15 @@ def test_terms_past_the_last_survivor_are_zero():
 
 
 def test_an_assumed_law_needs_no_table():
-    value = evaluate(r"\bar a_x", rate=math.expm1(0.05), assume="exponential", x=30, mu=0.03)
+    value = evaluate(r"\bar a_x", assume="exponential", x=30, mu=0.03, delta=0.05)
     assert value == pytest.approx(12.5)
+
+
+@pytest.mark.parametrize("given", [{"i": 0.25}, {"v": 0.8}, {"d": 0.2}, {"δ": math.log(1.25)}])
+def test_the_rate_in_any_of_its_forms(given):
+    assert evaluate("v^2", **given) == pytest.approx(0.64)
+    with pytest.raises(ValueError, match="twice"):
+        evaluate("v^2", rate=0.1, **given)
 
 
 def test_a_law_can_be_interpolated_like_a_table():
@@ -103,6 +110,8 @@ def test_the_distribution_of_a_present_value():
         (r"\sum_{k=1}^{n} k", {"n": 1e9}, "more than 50,000,000 terms"),
         (r"\sum_{k=1}^{\infty} 1/k", {}, "does not converge"),
         (r"\int_0^1 1/t \, dt", {}, "does not converge"),
+        (r"\int_0^n v^t dt", {"n": 1e12}, "more than 50,000,000 terms"),
+        (r"\lim_{n \to \infty} \max(n, 100)", {}, "does not settle"),
         ("n^{n^{n^n}}", {"n": 9}, "no finite"),
     ],
 )

@@ -91,7 +91,7 @@ def test_one_table_as_people_save_it(load, content):
         ("age,men\n60,.9\n61,.5", "--kind", {"kind": "p"}),
         ("60,.1\n61,.5", "--kind", {"kind": "q"}),
         ("age,qx\n60,100\n61,500", "row 2.*--per 1000", {"per": 1000}),
-        (workbook(Men=ROWS[:3] + [(62, 0.7)], Women=ROWS), "--sheet", {"sheet": "women"}),
+        (workbook(Men=[*ROWS[:3], (62, 0.7)], Women=ROWS), "--sheet", {"sheet": "women"}),
         (xtbml(ULTIMATE.replace("0.5", "0.2"), ULTIMATE), "2 tables.*--column", {"column": 2}),
     ],
     ids=range(9),
@@ -119,6 +119,7 @@ def test_a_mark_that_only_one_reading_allows_is_noted(load):
         ("age,qx\n60,.1\n61,=1+1\n", "row 3: '=1.1' is not a number"),
         ("age,qx\n60,.1\n61,.2\n6z,.3\n", "row 4: '6z' is not a whole age"),
         ("age,qx\n60,0,1\n61,0,5\n", "row 2: more figures than the header"),
+        ("age,qx\nNaN,.1\n61,.2\n", "row 2: 'NaN' is not a whole age"),
         ("age,lx\n60,0\n61,0\n", "nobody is alive"),
         ("", "no life table found"),
         ("<html></html>", "not XTbML"),
@@ -127,7 +128,7 @@ def test_a_mark_that_only_one_reading_allows_is_noted(load):
         (b"\xd0\xcf\x11\xe0", "old or protected"),
         (workbook(A=ROWS)[:900], "damaged"),
     ],
-    ids=range(15),
+    ids=range(16),
 )
 def test_a_fault_is_named_with_its_place(load, content, message):
     with pytest.raises(ValueError, match=message):
