@@ -82,7 +82,7 @@ class Shown:
             yield from (str(self.sides), *self.sides.notes)
         yield self.why_no_sides
         if self.steps:
-            yield self.steps.write()
+            yield str(self.steps)
 
     def to_json(self) -> dict[str, Any]:
         extras = {

@@ -14,7 +14,9 @@ import sympy
 TOTALS = (sympy.Sum, sympy.Integral, sympy.Product)
 
 
-def total_over(kind: type, body: sympy.Expr, *limits: Sequence[sympy.Basic | int]) -> sympy.Expr:
+def total_over(
+    kind: type[sympy.Expr], body: sympy.Expr, *limits: Sequence[sympy.Basic | int]
+) -> sympy.Expr:
     """One of TOTALS exactly as given, innermost limits first."""
     if type(body) is kind:
         body, limits = body.function, (*body.limits, *limits)

@@ -25,7 +25,7 @@ def derivative(algebra: Algebra, form: Form, name: str) -> Form:
 
 
 def _atom_derivative(algebra: Algebra, atom: Atom, name: str) -> Form:
-    match (atom.kind, *atom.parts):
+    match atom.shape:
         case ("var", _):
             return algebra.one
         case ("exp", exponent):
@@ -155,7 +155,7 @@ class _Series:
 
     def _atom(self, atom: Atom) -> Form:
         algebra, orders = self.algebra, range(1, SERIES_ORDER + 1)
-        match (atom.kind, *atom.parts):
+        match atom.shape:
             case ("var", _):
                 return algebra.variable(SMALL)
             case ("exp", exponent):

@@ -61,7 +61,7 @@ class Setting:
         law, others = mortality_assumption(assumptions), []
         for condition in given:
             condition = substituted(condition, values)
-            name, value = condition.args if isinstance(condition, sympy.Eq) else (None, None)
+            name, value = condition.args if isinstance(condition, sympy.Eq) else (None, condition)
             # ω and the parameters of a law also stand in rules that no substitution reaches.
             hidden = {OMEGA} | PARAMETERS.get(law or "", set()) - {RATE.name}
             if isinstance(name, sympy.Symbol) and name.name not in hidden and not value.has(name):

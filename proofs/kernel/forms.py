@@ -36,6 +36,11 @@ class Atom:
     variables: frozenset[str]
     number: int
 
+    @property
+    def shape(self) -> tuple[Any, ...]:
+        """The kind and the parts, for ``match``."""
+        return (self.kind, *self.parts)
+
 
 @lru_cache(maxsize=50_000)
 def _sparse(text: str) -> tuple[tuple[Monomial, fmpq], ...]:
@@ -147,7 +152,7 @@ class Ring:
 
     def product_term(self, monomial: Monomial) -> tuple[Term, ...]:
         """The factors of a monomial, in an order that does not depend on this ring."""
-        factors = []
+        factors: list[Term] = []
         for number, power in monomial:
             atom = self.atoms[number]
             if atom.kind == "exp" and power != 1:

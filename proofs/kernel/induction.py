@@ -90,7 +90,8 @@ def _linear_terms(formula: sympy.Expr, factors: tuple[sympy.Expr, ...]) -> Itera
 
 def _merged(terms: list[Product]) -> sympy.Expr:
     index = fresh_index("kjs", *(part for factors, last in terms for part in (*factors, last)))
-    result, ranges = [], {}
+    result = []
+    ranges: dict[tuple[sympy.Expr, sympy.Expr], list[tuple[int, sympy.Expr]]] = {}
     for factors, last in terms:
         if not isinstance(last, sympy.Sum) or last.limits[-1][2] == sympy.oo:
             result.append(sympy.Mul(*factors, last, evaluate=False))

@@ -145,7 +145,8 @@ class Law:
             algebra.conditions[mark:] = [
                 c for c in algebra.conditions[mark:] if index not in c[1].variables
             ]
-            return under_law(reduced.term, marked=("l",))
+            spelt_out: Term = under_law(reduced.term, marked=("l",))
+            return spelt_out
         year, fraction = self._split(begin)
         if stride.integer == 1:
             year, fraction = begin, algebra.zero

@@ -64,7 +64,7 @@ def oriented(factor: Form) -> Form:
         terms[0][1],
     )
     sign = next(clue for clue in clues if clue)
-    return factor / abs(terms[0][1]) * (1 if sign > 0 else -1)
+    return factor / (abs(terms[0][1]) if sign > 0 else -abs(terms[0][1]))
 
 
 def log(algebra: Algebra, form: Form) -> Form:

@@ -150,8 +150,8 @@ class _Search:
         if min(repr(term[3:]) for term in twins if isinstance(term, tuple)) != repr(atom.term[3:]):  # type: ignore[index]
             return None
         alive = self.algebra.survivors(0, age, *selected)
-        power = sum(p for a, p in atoms if a is alive.as_atom)
-        rest = kernel / self.algebra.monomial(((atom.number, 1),)) / speed
+        power: int = sum(p for a, p in atoms if a is alive.as_atom)
+        rest: Form = kernel / self.algebra.monomial(((atom.number, 1),)) / speed
         if power != -1:
             return rest * alive / (power + 1)
         rest *= alive
@@ -187,12 +187,14 @@ class _Search:
     def _anchor(self, kernel: Form) -> Form:
         """The quantity to sum over: an attained age if there is one, the same however shifted."""
         atoms = [atom for atom in kernel.atoms if self.index in atom.variables]
+        logs = [atom.parts[0] for atom in atoms if atom.kind == "log"]
+        atoms += [atom for argument in logs for atom in argument.atoms]
         candidates = (
             [atom.parts[1] for atom in atoms if atom.kind == "l"],
             [atom.parts[3] for atom in atoms if atom.kind == "tail"],
             [part for atom in atoms if atom.kind == "fn" for part in atom.parts[1:]],
             [atom.parts[3] for atom in atoms if atom.kind == "ordered"],
-            [pole] if (pole := self._pole(kernel)) else [],
+            [pole] if (pole := self._pole(kernel)) else logs,
         )
         for group in candidates:
             moving = [(a, s) for a in group if (s := a.slope(self.index)) and not s.is_zero]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
+from typing import Any
 
 import sympy
 
@@ -80,7 +81,7 @@ class _Mender:
         self.written = sympy.Eq(*(member.value for member in members), evaluate=False)
         self.claim = self.resolve(self.written)
         example = witness.find_counterexample(self.claim, assumptions, given).counterexample
-        self.point = example and example.point
+        self.point: Any = example and example.point
         self.values = [self._value(side) for side in self.claim.args] if example else []
         self._tried: set[str] = set()
 
