@@ -10,6 +10,7 @@ import sympy
 from moivre.catalogue import Verification, verify
 from moivre.proofs.catalogue import Entry
 from moivre.proofs.results import Result
+from moivre.proofs.steps import derivation
 from moivre.reports.corrections import Stretch, notation_of, stretches
 from moivre.reports.handbook.formulas import Written, written
 from moivre.reports.handbook.glossary import Kind, kinds_in
@@ -109,8 +110,6 @@ def _remark(result: Result) -> str:
 
 def _derivation(results: tuple[Result, ...]) -> Iterator[Line]:
     """The derivations of a chain's equations, end to end."""
-    from moivre.proofs.steps import derivation
-
     for number, result in enumerate(results):
         first, *rest = derivation(result)
         if number == 0:

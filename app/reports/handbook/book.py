@@ -17,8 +17,10 @@ from moivre.documents.workers import available_cores
 from moivre.proofs.catalogue import Catalogue, Entry
 from moivre.reports.handbook.articles import Article, write_article
 from moivre.reports.handbook.glossary import Term, glossary
+from moivre.symbolic.marches import Scheme
 
-_ENTRIES_PER_WORKER = 40
+_ENTRIES_PER_WORKER = 10
+_SCHEMES: tuple[Scheme, ...] = ("collective", "individual")
 
 ABOUT_VERDICTS = (
     "A formula marked proved is true for every life table, rate, age and term that meet its "
@@ -114,8 +116,8 @@ def _marches() -> dict[str, list[March]]:
         "An annuity for 5 years, deferred 5, at age 60": Contract(annuity(5, deferment=5), age=60),
     }
     in_numbers = {
-        heading: [march(contract, basis, lives=1000), march(contract, basis, scheme="individual")]
+        heading: [march(contract, basis, scheme=scheme, lives=1000) for scheme in _SCHEMES]
         for heading, contract in examples.items()
     }
-    in_formulas = [march(general), march(general, scheme="individual")]
+    in_formulas = [march(general, scheme=scheme) for scheme in _SCHEMES]
     return {**in_numbers, "An endowment of n years at age x": in_formulas}

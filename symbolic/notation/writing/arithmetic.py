@@ -18,6 +18,7 @@ from moivre.symbolic.notation.writing.order import (
     order_factors,
     order_terms,
 )
+from moivre.symbolic.survival import LifeSymbol
 
 if TYPE_CHECKING:
     from moivre.symbolic.notation.writing.printer import Printer
@@ -100,8 +101,10 @@ def _factors(printer: Printer, factors: Sequence[sympy.Expr], reorder: bool) -> 
     if reorder:
         return _one_fraction(printer, order_factors([f for f in factors if f != 1]))
     run: list[tuple[sympy.Expr | None, Piece]] = []
+    divided = False  # a second divisor in a row gets a fraction of its own
     for factor in factors:
-        if _is_divisor(factor) and not printer.has_spelling(factor):
+        divided = not divided and _is_divisor(factor) and not printer.has_spelling(factor)
+        if divided:
             run = [(None, _quotient(printer, _join(printer, run), printer.piece(factor.base)))]
         else:
             run.append((factor, printer.piece(factor)))
@@ -169,9 +172,9 @@ def _times(printer: Printer, before: sympy.Expr | None, left: str, right: str) -
     )
     like_a_number = right[0].isdigit() or (left[-1].isdigit() and right.startswith(r"\frac"))
     like_a_differential = isinstance(before, DiscountRate) and _is_letter(right.split("^")[0])
-    if printer.notation.dots or printer.in_script:
-        return f" {markup.sign('·')} "
-    if like_a_call or like_a_number or like_a_differential:
+    indices_meet = isinstance(before, LifeSymbol) and right.startswith("{}")
+    doubtful = like_a_call or like_a_number or like_a_differential or indices_meet
+    if doubtful or printer.notation.dots or printer.in_script:
         return f" {markup.sign('·')} "
     return f" {markup.sign('thin space')} "
 

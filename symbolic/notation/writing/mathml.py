@@ -17,8 +17,8 @@ from latex2mathml.converter import convert_to_element
 from moivre.symbolic.notation.writing.latex import Latex
 
 _RULE = "max(1px,0.06em) solid"
-_BAR = f"border-top:{_RULE};padding-top:0.12em"
-_ANGLE = f"{_BAR};border-right:{_RULE};padding-right:0.12em;padding-left:0.06em"
+_BAR = f"border-top:{_RULE};padding-top:0.18em"
+_ANGLE = f"{_BAR};border-right:{_RULE};padding-right:0.2em;padding-left:0.06em"
 _ACCENTS = frozenset("¨¯˚^~˙")
 _ABOVE_ITALIC = "padding-bottom:0.09em;position:relative;left:0.05em"
 _SCRIPTS = ("msub", "msup", "msubsup")

@@ -27,9 +27,9 @@ def test_the_angle_the_left_index_and_the_one_over_x(draw):
     h, letter, one, x = (box(page, text) for text in "hA1x")
     assert h["right"] <= letter["x"] and h["y"] > letter["y"]
     assert one["bottom"] <= x["y"] and abs(one["x"] - x["x"]) < x["width"] / 2
-    sides = page.locator("mi:text-is('n')").evaluate(
-        """n => ["Top", "Right", "Bottom", "Left"].map(
-            side => parseFloat(getComputedStyle(n.closest("[style*=border]"))[`border${side}Width`]))"""
+    sides = page.locator("[style*=border]:has(mi:text-is('n'))").evaluate(
+        """angle => ["Top", "Right", "Bottom", "Left"].map(
+            side => parseFloat(getComputedStyle(angle)[`border${side}Width`]))"""
     )
     assert [width > 0 for width in sides] == [True, True, False, False]
 
