@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import reduce
+from functools import lru_cache, reduce
 
 import sympy
 
@@ -67,6 +67,7 @@ def status_of(form: Form, monomial: Monomial) -> Status | None:
     return reduce(Joint, sorted(lives, key=order)) if lives else None
 
 
+@lru_cache(maxsize=20_000)
 def years_between(earlier: Status, later: Status) -> sympy.Expr | None:
     """t, if ``later`` is the same lives t years older."""
     years = sympy.expand(later.lives()[0].age - earlier.lives()[0].age)

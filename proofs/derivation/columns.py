@@ -14,7 +14,7 @@ from moivre.proofs.derivation.anatomy import Discounting, Series
 from moivre.proofs.derivation.combinations import combinations_for
 from moivre.proofs.derivation.length import length
 from moivre.proofs.derivation.linear import collected
-from moivre.proofs.derivation.rewriting import leaves, rewritten, sound_parts_of, with_any_term
+from moivre.proofs.derivation.rewriting import generalised, leaves, rewritten, sound_parts_of
 from moivre.proofs.derivation.spelling import Speller
 from moivre.proofs.derivation.vocabulary import arguments_named, timings
 from moivre.proofs.derivation.workspace import Workspace, needs_table
@@ -48,7 +48,7 @@ def leaf_in_columns(spell: Speller, leaf: sympy.Expr) -> sympy.Expr | None:
     """One symbol or sum: in C, M and R if it speaks of death, else in D, N and S."""
     if isinstance(leaf, Column):
         return leaf
-    space, (leaf, numbers) = spell.space, with_any_term(leaf)
+    space, (leaf, numbers) = spell.space, generalised(leaf)
     form = space.form(leaf)
     if len(collected(space.algebra.whole(form.den), needs_table)) > 1:
         return None

@@ -11,7 +11,8 @@ from moivre.proofs.derivation.length import length
 from moivre.proofs.derivation.workspace import Workspace, needs_table
 from moivre.proofs.kernel.forms import Form
 
-MAX_COMBINATIONS = 14
+MAX_SOLVED = 16
+MAX_SPELT = 5
 
 
 def combinations_for(
@@ -29,8 +30,18 @@ def combinations_for(
     goal, *vectors = (linear.sampled(space, f, needs_table, largest + 2) for f in (target, *forms))
     supports = linear.sparse_supports(goal, vectors, largest, slack)
     supports.sort(key=lambda support: sum(length(symbols[place]) + 1 for place in support))
-    for support in supports[:MAX_COMBINATIONS]:
+    found = []
+    for support in supports[:MAX_SOLVED]:
         weights = linear.coefficients(space, target, [forms[p] for p in support], needs_table)
         if weights:
-            terms = (w * space.shallow(symbols[p]) for w, p in zip(weights, support, strict=True))
-            yield sum(terms, space.algebra.zero)
+            pairs = [(weight, symbols[p]) for weight, p in zip(weights, support, strict=True)]
+            size = sum(length(symbol) + _size(weight) for weight, symbol in pairs)
+            terms = (weight * space.shallow(symbol) for weight, symbol in pairs)
+            found.append((size, sum(terms, space.algebra.zero)))
+    yield from (total for _, total in sorted(found, key=lambda pair: pair[0])[:MAX_SPELT])
+
+
+def _size(weight: Form) -> float:
+    """A guess at the length of a coefficient, before the work of spelling it."""
+    factors = [f for side in (weight.num, weight.den) for f, _ in weight.ring.factors(side)]
+    return 0.5 + sum(len(factor.num) for factor in factors) / 3

@@ -7,7 +7,15 @@ from functools import lru_cache
 
 import sympy
 
-from moivre.symbolic import RATE, CertainAccumulation, Increasing, Life, Premium, Reserve
+from moivre.symbolic import (
+    RATE,
+    CertainAccumulation,
+    Increasing,
+    Life,
+    Premium,
+    Reserve,
+    rate_at_force_times,
+)
 from moivre.symbolic.columns import Column
 from moivre.symbolic.node import ActuarialSymbol, Node
 from moivre.symbolic.payments import Timing
@@ -16,6 +24,7 @@ SIGN, BRACKETS, DIVISION, INDEX, OPERATOR = 0.5, 0.3, 0.3, 0.35, 3.0
 NESTED_FRACTION = 1.5
 ACCUMULATION = 1.2
 """An actuary looks for present values first."""
+_MOMENT_RATES = frozenset(map(rate_at_force_times, range(2, 10)))
 _WEIGHTS = {"rate": 3, "deferment": 1.5}
 
 
@@ -72,7 +81,7 @@ def _symbol(symbol: Node) -> float:
         return length(symbol.cover) + 0.2 + INDEX * sum(map(length, {*symbol.args} - {*usual.args}))
     plain = {"order"} if isinstance(symbol, Column) else set()
     marks = [
-        length(value) * _WEIGHTS.get(argument.name, 1)
+        1.0 if value in _MOMENT_RATES else length(value) * _WEIGHTS.get(argument.name, 1)
         for argument, value in zip(symbol._arguments, symbol.args, strict=True)
         if value != argument.default and argument.name not in plain
     ]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import sympy
@@ -81,6 +82,7 @@ def _is_negative(term: sympy.Expr) -> bool:
     return bool(term.as_coeff_Mul()[0] < 0)
 
 
+@lru_cache(maxsize=20_000)
 def is_backwards(total: sympy.Expr) -> bool:
     """Whether the negative is the usual spelling, as ω - x, 1 - v^n and n - 1 are."""
 

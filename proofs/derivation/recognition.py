@@ -13,7 +13,7 @@ from moivre.proofs.derivation.anatomy import Discounting, Series
 from moivre.proofs.derivation.combinations import combinations_for
 from moivre.proofs.derivation.length import shortest_first
 from moivre.proofs.derivation.linear import collected
-from moivre.proofs.derivation.rewriting import with_any_term
+from moivre.proofs.derivation.rewriting import generalised
 from moivre.proofs.derivation.spelling import Speller
 from moivre.proofs.derivation.vocabulary import arguments_named, timings
 from moivre.proofs.derivation.workspace import Workspace, needs_table
@@ -40,7 +40,7 @@ def recognised(
 
     ``also`` adds candidates, and ``admit`` chooses among them all.
     """
-    space, (formula, numbers) = spell.space, with_any_term(formula)
+    space, (formula, numbers) = spell.space, generalised(formula)
     form = space.form(formula)
     found = [form]
     if any(map(needs_table, form.atoms)):

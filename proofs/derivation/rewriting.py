@@ -13,6 +13,8 @@ from moivre.symbolic.covers import Cover
 from moivre.symbolic.definitions import definition
 from moivre.symbolic.node import Node
 
+MAX_SHIFT = 3
+
 Rule = Callable[[sympy.Expr], sympy.Expr | None]
 """What to put for a part of a formula; None to look inside it."""
 
@@ -92,8 +94,22 @@ def sound_parts_of(symbol: sympy.Expr, space: Workspace) -> sympy.Expr | None:
     return meaning
 
 
-def with_any_term(leaf: sympy.Expr) -> tuple[sympy.Expr, dict[sympy.Symbol, sympy.Expr]]:
-    """A cover or sum with a letter for its number of terms, which the prover would write out."""
+def generalised(leaf: sympy.Expr) -> tuple[sympy.Expr, dict[sympy.Symbol, sympy.Expr]]:
+    """A formula with letters for an age and a term, and their values.
+
+    Between two numbers the normal form is a list of terms, in which no symbol can be made out.
+    """
+    leaf, values = _with_any_term(leaf)
+    lives = leaf.atoms(s.Life)
+    youngest = min((life.age.as_coeff_Add()[0] for life in lives), default=0)
+    if youngest > MAX_SHIFT and not any(life.free_symbols & leaf.free_symbols for life in lives):
+        age = fresh_index("xyz", leaf)
+        older = {life: life.older(age - youngest) for life in lives}
+        return leaf.xreplace(older), values | {age: youngest}
+    return leaf, values
+
+
+def _with_any_term(leaf: sympy.Expr) -> tuple[sympy.Expr, dict[sympy.Symbol, sympy.Expr]]:
     letter = fresh_index("nk", leaf)
     if isinstance(leaf, Cover | s.CurtateExpectation) and leaf.term.is_Integer and leaf.term > 1:
         return leaf.but(term=letter), {letter: leaf.term}

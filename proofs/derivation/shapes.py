@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import combinations_with_replacement
 from math import comb, prod
 
@@ -73,21 +74,24 @@ class Solver:
         points = shape.unknowns(len(self.places)) + MAX_TERMS + 2
         values = [linear.sampled(self.space, form, self.unknown, points) for form in self.forms]
 
+        @cache
         def vector(term: Term) -> Vector:
             return [prod(values[place][n] for place in term) % PRIME for n in range(points)]
 
         above, below = self._terms(shape.above), self._terms(shape.below)
-        # Independent terms, so that no denominator is zero.
-        below = [(0, *below[p]) for p in linear.independent([vector(term) for term in below])]
         found = []
-        for count, lead in enumerate(below):
-            terms = [*above, *below[:count]]
+        for count, first in enumerate(below):
+            # Independent terms, so that no denominator is zero.
+            options = [first, *below[:count]]
+            chosen = linear.independent([vector(term) for term in options])
+            lead, *others = ((0, *options[place]) for place in chosen)
+            terms = [*above, *others]
             goal, vectors = vector(lead), [vector(term) for term in terms]
             if linear.spans(vectors, goal):
                 supports = linear.sparse_supports(goal, vectors, MAX_TERMS, slack=0)
                 for support in supports[:MAX_ANSWERS] or [tuple(linear.independent(vectors))]:
                     found += self._solved(lead, [terms[place] for place in support])
-            if len(found) >= MAX_ANSWERS:
+            if len(set(found)) >= MAX_ANSWERS:
                 break
         return shortest_first(found)
 

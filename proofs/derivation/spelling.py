@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from itertools import combinations
 from math import lcm
 
@@ -33,8 +34,8 @@ from moivre.symbolic import RATE, DiscountFactor, ForceOfInterest
 from moivre.symbolic.node import ActuarialSymbol
 
 BEAM = 6
-MAX_PRODUCTS = 1_500
-"""After spelling this many products, each polynomial is written in one way only."""
+MAX_PRODUCTS = 400
+"""After this many products for one form, each polynomial is written in one way only."""
 
 Name = tuple[sympy.Expr, Product]
 
@@ -49,9 +50,15 @@ def _interest_in(formula: sympy.Expr, apart_from: Sequence[sympy.Expr]) -> int:
 
 
 class Speller:
-    """Spells the forms of one workspace. It favours any ``preferred`` symbols of interest."""
+    """Spells the forms of one workspace. It favours any ``preferred`` symbols of interest.
 
-    def __init__(self, space: Workspace, preferred: Sequence[sympy.Expr] = ()) -> None:
+    ``level_only`` does without increasing and decreasing annuities-certain.
+    """
+
+    def __init__(
+        self, space: Workspace, preferred: Sequence[sympy.Expr] = (), level_only: bool = False
+    ) -> None:
+        self.level_only = level_only
         self.space, self.algebra, self.preferred = space, space.algebra, preferred
         self.frequencies = vocabulary.frequencies_in(space.formulas)
         rates = space.forms(vocabulary.rates_in(space.formulas))
@@ -63,10 +70,16 @@ class Speller:
         self._bases = {self._key(form + 1) for form in self.rates.values()}
         self._names: dict[Key, list[Name]] = {}
         self._spelt: dict[Product, sympy.Expr] = {}
+        self._limit = MAX_PRODUCTS
+        self._plain = cache(self._plain_factors)
 
     def __call__(self, form: Form) -> sympy.Expr:
         if form.constant is not None:
             return rational(form.constant)
+        self._limit = len(self._spelt) + MAX_PRODUCTS
+        return self._shortest(form)
+
+    def _shortest(self, form: Form) -> sympy.Expr:
         whole = self._product(form)
         spellings = [self._spell(whole)]
         key = self._hardest(whole.only(lambda key: dict(whole.powers)[key] > 0))
@@ -117,7 +130,7 @@ class Speller:
                     if key := self._hardest(rest):
                         longer += [((*factors, f), r) for f, r in self._ways_to_name(key, rest)]
                     else:
-                        parts = (*factors, *self._atoms(rest))
+                        parts = (*factors, *self._plain(rest.powers))
                         finished.append(multiplied(rational(rest.number), parts))
                 beam = sorted(longer, key=self._promise)[:BEAM]
             self._spelt[whole] = min(finished, key=self._cost)
@@ -152,6 +165,8 @@ class Speller:
         if any(atom in self.space.stands_for for atom in factor.atoms):
             return
         varying = any(map(self._is_time, factor.atoms))
+        if varying and self.level_only:
+            return
         powers = collected(factor, lambda atom: atom.kind == "exp")
         for first, second in combinations(powers if len(powers) == 2 else (), 2):
             ratio = self._product(self.algebra.monomial(first) / self.algebra.monomial(second))
@@ -172,7 +187,7 @@ class Speller:
             for divisor in self._divisors(key, terms):
                 multiplier = scale.times(divisor, -1)
                 names[self._sum(terms, multiplier)] = whole.times(multiplier)
-                if len(self._spelt) > MAX_PRODUCTS:
+                if len(self._spelt) > self._limit:
                     return list(names.items())
         return [(name, names[name]) for name in shortest_first(names)[: 2 * BEAM]]
 
@@ -265,10 +280,13 @@ class Speller:
             return ForceOfInterest(base - 1) if base - 1 in self.rates else sympy.log(base)
         return to_sympy(form.term)
 
-    def _atoms(self, whole: Product) -> Iterator[sympy.Expr]:
+    def _plain_factors(self, powers: frozenset[tuple[Key, int]]) -> list[sympy.Expr]:
+        return list(self._powers(Product(fmpq(1), powers)))
+
+    def _powers(self, whole: Product) -> Iterator[sympy.Expr]:
         for base, form in self._exponents(whole).items():
             simple = form.den.is_one() and all(atom.kind == "var" for atom in form.atoms)
-            exponent = to_sympy(form.term) if simple else self(form)
+            exponent = to_sympy(form.term) if simple else self._shortest(form)
             if base - 1 in self.rates and is_backwards(exponent):
                 base, exponent = DiscountFactor(base - 1), -exponent
             yield base**exponent

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from math import prod
 from typing import TypeVar
 
@@ -128,6 +129,7 @@ class Workspace:
         return form
 
 
+@lru_cache(maxsize=20_000)
 def is_contingent(formula: sympy.Basic) -> bool:
     """Whether a formula holds a symbol of the life table, a sum or an integral."""
     return bool(formula.has(LifeSymbol, sympy.Sum, sympy.Integral))

@@ -18,12 +18,13 @@ from moivre.proofs.steps.assumptions import NAMES
 from moivre.proofs.steps.comparison import ends_of, totals_in
 from moivre.proofs.steps.lines import Derivation, Reason, Step
 from moivre.proofs.steps.moves import Rewrite, Scene, at, range_of, tidied
-from moivre.proofs.steps.routes import Path, routes_for, shortest_path
+from moivre.proofs.steps.routes import Path, paths, routes_for
 from moivre.proofs.steps.sums import noun_for
 from moivre.symbolic.binders import substituted
 from moivre.symbolic.definitions import definition
 from moivre.symbolic.notation import write
 
+STANDARD = "a standard relation"
 MAX_LINES = 10
 MAX_LINE_LENGTH = 110
 """A longer line is no help to a reader, unless the claim itself is nearly as long."""
@@ -47,7 +48,7 @@ def derivation(result: Result) -> Derivation:
         raise ValueError(f"only a proved claim has steps, and this one is {result.verdict}")
     stated = (*certificate.problem.given, *result.conditions)
     for steps in _attempts(result, certificate):
-        if _is_readable(steps) and all(_follows(*pair, result, stated) for pair in pairwise(steps)):
+        if _is_helpful(steps) and all(_follows(*pair, result, stated) for pair in pairwise(steps)):
             return Derivation(steps)
     left, right = result.claim.args
     return Derivation((Step(left), Step(right, _from_certificate(certificate))))
@@ -60,7 +61,7 @@ def _attempts(result: Result, certificate: Certificate) -> Iterator[tuple[Step, 
     sides = tuple(tidied(half[-1][0]) for half in halves)
     premises = _premises(result, certificate)
     for route in routes_for(sides):
-        if path := shortest_path(route, sides, premises):
+        for path in paths(route, sides, premises):
             left, right = ([*half, *lines] for half, lines in zip(halves, path.lines, strict=True))
             yield _joined(left, right, _closing(left[-1][0], right[-1][0], path))
     for half in halves:
@@ -110,7 +111,7 @@ def _rules_of_sums(left: Totals, right: Totals, end_terms: bool) -> Iterator[str
     roughly = {tuple(end.as_coeff_Add()[1] for end in ends) for ends in ranges[2]}
     if every and not (left and right):
         summed = any(isinstance(total, sympy.Sum) for total in every)
-        cancel = f"the {noun_for(every)} cancel" + "s" * (len(every) == 1)
+        cancel = f"the {noun_for(every)} " + ("cancel" if len(every) > 1 else "written out")
         yield "telescoping" if summed and len(ranges[2]) > 1 else cancel
     elif end_terms or ranges[0] != ranges[1]:
         yield from [_end_terms(every)] * end_terms
@@ -156,9 +157,7 @@ def _step(line: Rewrite, before: Rewrite | None) -> Step:
     whole = {_plain(formula), _plain(before[0])} if before else set()
     rules = tuple(rule for rule in reason.rules if set(map(_plain, rule.args)) != whole)
     if len(rules) < len(reason.rules) and not reason.words:
-        return Step(
-            formula, "definition" if _is_definition(reason) else "a standard relation", rules
-        )
+        return Step(formula, "definition" if _is_definition(reason) else STANDARD, rules)
     return Step(formula, reason.words, rules)
 
 
@@ -168,7 +167,10 @@ def _is_definition(reason: Reason) -> bool:
     )
 
 
-def _is_readable(steps: Sequence[Step]) -> bool:
+def _is_helpful(steps: Sequence[Step]) -> bool:
+    """Short, and more than the claim given as its own reason."""
+    if [step.words for step in steps] == ["", STANDARD]:
+        return False
     room = max(MAX_LINE_LENGTH, 1.5 * sum(length(steps[end].expression) for end in (0, -1)))
     return len(steps) <= MAX_LINES and all(length(step.expression) <= room for step in steps)
 

@@ -90,6 +90,9 @@ def _antiderivative(dying: sympy.Expr, time: sympy.Symbol, scene: Scene) -> symp
     """The probability or count whose rate of fall this is."""
     if not dying.has(s.ForceOfMortality):
         return None
+    if isinstance(dying, s.ForceOfMortality) and isinstance(dying.status, s.Life):
+        logarithm = sympy.log(s.Survivors(dying.status))
+        return logarithm if dying.status.age.diff(time) == 1 else None
     statuses = arguments_named("status", [dying, *scene.sides])
     terms = {symbol.term for symbol in dying.atoms(s.Survival) if symbol.term.has(time)}
     singles = sorted({p.status for p in dying.atoms(s.Survival)}, key=str)

@@ -31,6 +31,7 @@ class Letters:
         return self._letters.setdefault(thing, sympy.Symbol(f"hidden {len(self._letters)}"))
 
 
+@lru_cache(maxsize=20_000)
 def ends_of(total: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
     """The first value of the index, and the first that is left out."""
     _, _, low, high = range_of(total)

@@ -10,12 +10,12 @@ from moivre import symbolic as s
 from moivre.proofs.derivation.anatomy import years_between
 from moivre.proofs.derivation.length import length
 from moivre.proofs.derivation.vocabulary import arguments_named
-from moivre.proofs.steps.moves import Changes, Move, Scene, at, plainest, range_of, replacing
+from moivre.proofs.steps.moves import Changes, Move, Scene, at, plainest, range_of, replacing, same
 from moivre.symbolic.binders import rebuilt
 from moivre.symbolic.columns import Column
 from moivre.symbolic.definitions import definition
-from moivre.symbolic.interest import CertainSymbol
 from moivre.symbolic.statuses import Pair, Status
+from moivre.symbolic.survival import LifeSymbol
 
 _AGES = sympy.symbols("x y z")
 _SINGLE = (s.Life, s.SelectLife)
@@ -113,18 +113,19 @@ def in_forces(formula: sympy.Basic) -> sympy.Basic:
     return rebuilt(formula, [in_forces(part) for part in formula.args])
 
 
-def _certain(symbol: sympy.Expr, scene: Scene) -> sympy.Expr | None:
-    if not isinstance(symbol, CertainSymbol):
-        return None
-    if getattr(symbol, "deferment", 0) != 0 or isinstance(symbol, s.CertainAccumulation):
-        meaning = definition(symbol)
-        inner = {part: _certain(part, scene) for part in meaning.atoms(CertainSymbol)}
-        return meaning.xreplace({part: value for part, value in inner.items() if value is not None})
-    return (
-        definition(symbol)
-        if isinstance(symbol.benefit, s.Level) and symbol.term != sympy.oo
-        else None
-    )
+def _moved_in_time(symbol: sympy.Expr, _: Scene) -> sympy.Expr | None:
+    deferred = isinstance(symbol, s.CertainAnnuity) and symbol.deferment != 0
+    return definition(symbol) if deferred or isinstance(symbol, s.CertainAccumulation) else None
+
+
+def _level_annuity(symbol: sympy.Expr, _: Scene) -> sympy.Expr | None:
+    level = isinstance(symbol, s.CertainAnnuity) and isinstance(symbol.benefit, s.Level)
+    return definition(symbol) if level and symbol.term != sympy.oo else None
+
+
+def _beyond_the_table(symbol: sympy.Expr, scene: Scene) -> sympy.Expr | None:
+    late = isinstance(symbol, LifeSymbol) and symbol.has(s.OMEGA)
+    return sympy.S.Zero if late and same(symbol, sympy.S.Zero, scene.general) else None
 
 
 def _is_d(symbol: sympy.Expr) -> bool:
@@ -150,18 +151,23 @@ d_by_v = replacing(lambda part, _: definition(part) if _is_d(part) else None, qu
 d_by_i = replacing(
     lambda part, _: part.rate * s.DiscountFactor(part.rate) if _is_d(part) else None, quote=plainest
 )
+_no_survivors = replacing(_beyond_the_table, "no one survives the table", quote=plainest)
+_independence = replacing(_independent_lives, "independent lives", quote=plainest)
 SURVIVAL: tuple[Move, ...] = (
+    _no_survivors,
     _defining(s.PureEndowment),
     deaths_by_survivors,
     replacing(_one_year_entry, quote=plainest),
-    replacing(_independent_lives, "independent lives", quote=plainest),
-    replacing(_independent_lives, "independent lives", quote=plainest),
+    _independence,
+    _independence,
+    _no_survivors,
     replacing(_in_survivors, quote=plainest),
 )
 FORCE = _defining(s.ForceOfMortality)
 INTEREST: tuple[Move, ...] = (
     differences,
-    replacing(_certain, quote=plainest),
+    replacing(_moved_in_time, quote=plainest),
+    replacing(_level_annuity, quote=plainest),
     _defining(s.Alpha, s.Beta),
     d_by_v,
     replacing(_nominal_discount, quote=plainest),

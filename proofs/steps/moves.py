@@ -80,6 +80,7 @@ def plainest(changes: Changes, _: Scene) -> Iterator[sympy.Eq]:
     return (sympy.Eq(part, changes[part], evaluate=False) for part in kinds.values())
 
 
+@lru_cache(maxsize=20_000)
 def tidied(formula: sympy.Basic) -> sympy.Basic:
     """With like terms and powers collected, and a value for each symbol of no duration."""
     if isinstance(formula, Node):
@@ -119,11 +120,13 @@ def _with_powers_joined(product: sympy.Expr) -> sympy.Expr:
     return sympy.Mul(*(base ** sympy.expand(exponent) for base, exponent in exponents.items()))
 
 
+@lru_cache(maxsize=20_000)
 def at(formula: sympy.Expr, index: sympy.Symbol, value: sympy.Expr) -> sympy.Expr:
     """The formula at one value of an index."""
     return tidied(with_short_indices(substituted(formula, {index: value}, as_written=False)))
 
 
+@lru_cache(maxsize=20_000)
 def with_short_indices(formula: sympy.Basic, in_index: bool = False) -> sympy.Basic:
     """One spelling for each index and exponent: (k - m n)/m + n + 1/m is (k + 1)/m."""
     if in_index and _is_plain(formula):
@@ -145,6 +148,7 @@ def _is_plain(formula: sympy.Expr) -> bool:
     return formula.is_Atom or (is_arithmetic(formula) and all(map(_is_plain, formula.args)))
 
 
+@lru_cache(maxsize=20_000)
 def range_of(total: sympy.Expr) -> tuple[sympy.Expr, sympy.Symbol, sympy.Expr, sympy.Expr]:
     """The summand, the index and the limits of a sum or integral."""
     body, (index, low, high) = peel(total)
@@ -153,7 +157,10 @@ def range_of(total: sympy.Expr) -> tuple[sympy.Expr, sympy.Symbol, sympy.Expr, s
 
 def over(kind: type, body: sympy.Expr, *limits: sympy.Expr) -> sympy.Expr:
     """A sum or integral, with the factors that are free of its index in front."""
-    outside, inside = body.as_independent(limits[0], as_Add=False)
+    index, low, high = limits
+    if kind is sympy.Sum and low == high:
+        return at(body, index, low)
+    outside, inside = body.as_independent(index, as_Add=False)
     return outside * total_over(kind, inside, limits) if body != 0 else sympy.S.Zero
 
 
@@ -177,6 +184,6 @@ def closed(formula: sympy.Expr, premises: Premises) -> sympy.Expr:
         form = space.form(formula)
         if any(part[0] == "tail" for part in subterms(form.term)):
             raise Unproved("a sum has no closed form")
-        return Speller(space)(form)
+        return Speller(space, level_only=True)(form)
 
     return in_workspace([formula], premises, spelt)

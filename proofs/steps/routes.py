@@ -7,7 +7,7 @@ given was used, and the algebra that closes the gap needs nothing that is not na
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 
 import sympy
@@ -35,7 +35,7 @@ class Route:
     """Moves that a reader wants to see even if the last gap could do without them."""
 
 
-_CALCULUS = (sums.by_cases, calculus.differentiated, calculus.by_parts)
+_CALCULUS = (sums.without_end, sums.by_cases, calculus.differentiated, calculus.by_parts)
 _TELESCOPING = (elementary.differences, elementary.deaths_by_survivors, sums.shifted)
 _OPENING = (*covers.COMPOUNDS, covers.endowments)
 
@@ -45,14 +45,20 @@ DEFINITIONS = Route(
         *elementary.SURVIVAL,
         elementary.FORCE,
         assumptions.survivors,
-        *elementary.INTEREST,
+        *elementary.INTEREST[:-1],
     ),
-    (),
+    elementary.INTEREST[-1:],
 )
 SUMS = Route((*_OPENING, covers.as_sums_throughout, *_CALCULUS, *_TELESCOPING, sums.evaluated))
 OUTER_SUMS = Route((*_OPENING, covers.as_sums, *_CALCULUS, *_TELESCOPING, sums.evaluated))
 COLUMN_SUMS = Route(
-    (*_OPENING, covers.as_sums, columns.summands_in_columns, *_TELESCOPING),
+    (
+        *_OPENING,
+        covers.as_sums,
+        sums.without_end,
+        columns.summands_in_columns,
+        *_TELESCOPING,
+    ),
     kept=(columns.summands_in_columns,),
 )
 LAW = Route((*_OPENING, covers.as_sums, sums.by_cases, assumptions.law_in_sums, sums.evaluated))
@@ -147,16 +153,20 @@ def _walk(
     return None
 
 
-def shortest_path(route: Route, sides: Sides, premises: Premises) -> Path | None:
-    """The route with d = 1 - v or with d = i v, whichever needs fewer moves."""
+def paths(route: Route, sides: Sides, premises: Premises) -> list[Path]:
+    """The route with d = 1 - v and with d = i v; first the one that needs fewer moves."""
     path = _pruned(route, sides, premises)
+    if path is None:
+        return []
     moves = (*route.shown, *route.silent)
-    used = {moves[place] for place, _ in path.used} if path else set()
-    if path and route.silent and {elementary.d_by_v, route.silent[-1]} <= used:
-        silent = (elementary.d_by_i if m is elementary.d_by_v else m for m in route.silent)
-        other = _pruned(replace(route, silent=tuple(silent)), sides, premises)
-        return other if other and len(other.used) < len(path.used) else path
-    return path
+    if not {elementary.d_by_v, moves[-1]} <= {moves[place] for place, _ in path.used}:
+        return [path]
+    shown, silent = (
+        tuple(elementary.d_by_i if move is elementary.d_by_v else move for move in part)
+        for part in (route.shown, route.silent)
+    )
+    other = _pruned(Route(shown, silent, route.kept), sides, premises)
+    return sorted(filter(None, (path, other)), key=lambda found: len(found.used))
 
 
 def _pruned(route: Route, sides: Sides, premises: Premises) -> Path | None:

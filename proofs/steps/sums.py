@@ -23,9 +23,10 @@ from moivre.proofs.steps.moves import (
     over,
     range_of,
     replacing,
+    same,
     tidied,
 )
-from moivre.symbolic.binders import rebuilt
+from moivre.symbolic.binders import rebuilt, total_over
 from moivre.symbolic.survival import LifeSymbol
 
 
@@ -164,6 +165,14 @@ def _by_cases(total: sympy.Expr, _: Scene) -> sympy.Expr | None:
     return sympy.Add(*parts)
 
 
+def _without_end(total: sympy.Expr, scene: Scene) -> sympy.Expr | None:
+    if not is_total(total) or not range_of(total)[3].has(s.OMEGA):
+        return None
+    body, index, low, _ = range_of(total)
+    endless = total_over(type(total), body, (index, low, sympy.oo))
+    return endless if same(total, endless, scene.general) else None
+
+
 def _evaluated(total: sympy.Expr, scene: Scene) -> sympy.Expr | None:
     if is_total(total) and not is_contingent(range_of(total)[0]):
         return closed(total, scene.premises)
@@ -217,6 +226,7 @@ def _first_link(changes: Changes, _: Scene) -> Iterator[sympy.Eq]:
     return islice((link for term in terms for link in _links(term)), 1)
 
 
+without_end = replacing(_without_end, "no one survives the table", inside=False)
 chained = replacing(_chained, quote=_first_link, inside=False)
 by_cases = replacing(_by_cases, "the range cut where the case changes", inside=False)
 shifted = replacing(_shifted, _shift_words, inside=False)
