@@ -69,15 +69,12 @@ def verify(entry: Entry) -> Verification:
     'verified'
     """
     try:
-        stated = _judged(entry.statement, entry)
-        printed = _judged(entry.printed, entry) if entry.printed else ()
+        stated = judge(entry.statement, entry.assume, entry.given)
+        # A slip comes with its correction, so none is looked for.
+        printed = entry.printed and judge(entry.printed, entry.assume, entry.given, explain=False)
     except ValueError as error:
         return Verification(entry, error=str(error))
-    return Verification(entry, stated, printed)
-
-
-def _judged(text: str, entry: Entry) -> tuple[tuple[str, Result], ...]:
-    return tuple(judge(text, entry.assume, entry.given))
+    return Verification(entry, tuple(stated), tuple(printed or ()))
 
 
 def _weakest(results: tuple[Result, ...]) -> Verdict:

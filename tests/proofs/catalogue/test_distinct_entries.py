@@ -6,6 +6,7 @@ symbols v, d and δ do not count, as they are only ways of writing i.
 """
 
 from collections import defaultdict
+from functools import cache
 from itertools import combinations, permutations
 
 import pytest
@@ -19,6 +20,7 @@ from moivre.symbolic.survival import LifeSymbol
 ANY = sympy.Symbol("_")
 
 
+@cache
 def sides(entry):
     left, right = (member.value for member in read_chain(entry.statement).members)
     return left, right
