@@ -8,60 +8,90 @@ The exit status is 1 if they disagree on any claim. ``--only NUMBER`` shows one 
 from __future__ import annotations
 
 import argparse
+import gc
+import signal
 import time
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from typing import NoReturn
 
 from random_claims.claims import Claim, random_claim
 from random_claims.comparison import Outcome, compare
 
-VERDICTS = ("proved", "refuted", "undecided", "error")
+VERDICTS = ("proved", "refuted", "undecided", "stopped", "error")
 
 
-def judge(seed: int, number: int) -> tuple[bool, Outcome]:
+class OutOfTime(BaseException):
+    """Not an Exception, so that nothing takes it for a fault of the claim."""
+
+
+def _out_of_time(*_: object) -> NoReturn:
+    raise OutOfTime
+
+
+def _start_worker() -> None:
+    signal.signal(signal.SIGPROF, _out_of_time)
+    gc.set_threshold(100_000, 20, 100)  # the caches are large and hold no garbage
+
+
+def judge(seed: int, seconds: float, points: int, number: int) -> tuple[bool, int, Outcome]:
+    """Whether the claim is known to be true, a fingerprint of it, and its outcome."""
     claim = random_claim(seed, number)
-    return claim.is_true, compare(claim.equation, claim.assumptions, claim.is_true, number)
+    try:
+        signal.setitimer(signal.ITIMER_PROF, seconds)
+        outcome = compare(claim.equation, claim.assumptions, claim.is_true, number, points)
+        signal.setitimer(signal.ITIMER_PROF, 0)
+    except OutOfTime:
+        outcome = Outcome("stopped")
+    return claim.is_true, claim.fingerprint, outcome
 
 
 def show(claim: Claim) -> str:
     return f"{claim.equation.lhs} = {claim.equation.rhs}  {', '.join(claim.assumptions)}"
 
 
-def run(seed: int, numbers: range, jobs: int, list_undecided: bool) -> int:
+def run(options: argparse.Namespace, numbers: range) -> int:
     """Print each disagreement as it is found, then the counts; return how many there were."""
     counts: Counter[tuple[bool, str]] = Counter()
-    faults = points = 0
+    distinct, faults, points = set(), 0, 0
     started = time.perf_counter()
-    with ProcessPoolExecutor(jobs) as pool:
-        outcomes = pool.map(partial(judge, seed), numbers, chunksize=25)
-        for number, (is_true, outcome) in zip(numbers, outcomes, strict=True):
+    work = partial(judge, options.seed, options.seconds, options.points)
+    with ProcessPoolExecutor(options.jobs, initializer=_start_worker) as pool:
+        results = pool.map(work, numbers, chunksize=25)
+        for number, (is_true, fingerprint, outcome) in zip(numbers, results, strict=True):
             counts[is_true, outcome.verdict] += 1
+            distinct.add(fingerprint)
             points += outcome.points
             faults += outcome.fault is not None
-            if remark := outcome.fault or (list_undecided and is_true and outcome.reason):
-                print(f"{number}: {show(random_claim(seed, number))}\n    {remark}", flush=True)
+            if remark := outcome.fault or (options.undecided and is_true and outcome.reason):
+                claim = random_claim(options.seed, number)
+                print(f"{number}: {show(claim)}\n    {remark}", flush=True)
     print(f"{'':8}" + "".join(f"{verdict:>11}" for verdict in VERDICTS))
     for is_true, label in ((True, "true"), (False, "mutated")):
         print(f"{label:8}" + "".join(f"{counts[is_true, verdict]:>11,}" for verdict in VERDICTS))
-    print(f"{len(numbers):,} claims in {time.perf_counter() - started:.0f} s")
+    seconds = time.perf_counter() - started
+    print(f"{len(numbers):,} claims, {len(distinct):,} of them different, in {seconds:.0f} s")
     print(f"proofs evaluated at {points:,} further points; {faults} disagreements")
     return faults
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--count", type=int, default=2000, help="how many claims")
-    parser.add_argument("--seed", type=int, default=1, help="which series of claims")
-    parser.add_argument("--jobs", type=int, default=None, help="processes; all cores by default")
-    parser.add_argument("--only", type=int, metavar="NUMBER", help="just this claim of the series")
-    parser.add_argument("--undecided", action="store_true", help="list true claims left undecided")
+    add = parser.add_argument
+    add("--count", type=int, default=2000, help="how many claims")
+    add("--seed", type=int, default=1, help="which series of claims")
+    add("--jobs", type=int, default=None, help="processes; all cores by default")
+    add("--seconds", type=float, default=0.3, help="CPU time for one claim; 0 for no limit")
+    add("--points", type=int, default=3, help="edge points tried for each proof")
+    add("--only", type=int, metavar="NUMBER", help="just this claim of the series")
+    add("--undecided", action="store_true", help="list true claims left undecided")
     options = parser.parse_args()
     numbers = range(options.count)
     if options.only is not None:
-        numbers = range(options.only, options.only + 1)
+        numbers, options.seconds = range(options.only, options.only + 1), 0
         print(show(random_claim(options.seed, options.only)))
-    raise SystemExit(1 if run(options.seed, numbers, options.jobs, options.undecided) else 0)
+    raise SystemExit(1 if run(options, numbers) else 0)
 
 
 if __name__ == "__main__":

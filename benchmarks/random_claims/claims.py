@@ -5,6 +5,7 @@ from __future__ import annotations
 import random
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from hashlib import blake2b
 from typing import Any
 
 import sympy
@@ -18,6 +19,7 @@ from random_claims.identities import identities
 
 Path = tuple[int, ...]
 _ARITHMETIC = (sympy.Add, sympy.Mul, sympy.Pow)
+_ELABORATE = 0.25
 _HALF = sympy.Rational(1, 2)
 # Where a normal form can lie: ranges that empty or reverse, ratios that become 1, the last age.
 _DEGENERATE = [
@@ -63,6 +65,18 @@ class Claim:
     is_true: bool
     """Known to be true. A mutant is usually false, but need not be."""
 
+    @property
+    def fingerprint(self) -> int:
+        """The same in every process, which ``hash`` need not be."""
+        text = f"{_spelling(self.equation)}{self.assumptions}"
+        return int.from_bytes(blake2b(text.encode(), digest_size=8).digest())
+
+
+def _spelling(node: Any) -> str:
+    if node.is_Symbol or node.is_Rational:
+        return str(node.name if node.is_Symbol else (node.p, node.q))
+    return f"{type(node).__name__}({','.join(map(_spelling, node.args))})"
+
 
 def random_claim(seed: int, number: int) -> Claim:
     """The same claim for the same two numbers. Even ones are true and odd ones are mutants."""
@@ -79,10 +93,11 @@ def random_claim(seed: int, number: int) -> Claim:
 
 
 def _true_claim(chance: random.Random) -> Claim:
-    grammar = Grammar(chance)
+    is_elaborate = chance.random() < _ELABORATE
+    grammar = Grammar(chance, plainness=1 if is_elaborate else 1.7)
     assumptions, left = grammar.assumptions(), grammar.expression()
     sides = [left, left]
-    for side in (1, *chance.choices((0, 1), k=chance.randrange(3))):
+    for side in (1, *chance.choices((0, 1), k=chance.randrange(3) if is_elaborate else 0)):
         choices = [
             (path, choice)
             for path, part in _operands(sides[side])

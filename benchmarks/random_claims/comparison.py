@@ -9,6 +9,8 @@ from dataclasses import dataclass
 import sympy
 from flint import fmpq
 
+from moivre.proofs.certificate_files import from_json, to_json
+from moivre.proofs.kernel.verification import verify
 from moivre.proofs.prover import prove
 from moivre.proofs.results import InternalError, Result
 from moivre.proofs.witness.drafts import Setting, Values
@@ -18,6 +20,7 @@ from moivre.proofs.witness.trials import Trials
 
 _BUDGET = 20_000
 _ENOUGH_WORK = 1500
+_VERIFY_EVERY = 20
 
 
 @dataclass(frozen=True)
@@ -33,10 +36,15 @@ class Outcome:
 def compare(
     equation: sympy.Eq, assumptions: tuple[str, ...], is_true: bool, seed: int, points: int = 4
 ) -> Outcome:
-    """A true claim must not be refuted, and a proof must hold wherever its conditions allow."""
+    """A true claim must not be refuted, and a proof must hold wherever its conditions allow.
+
+    One certificate in ten is also written out, read back and verified by the checker alone.
+    """
     try:
         result = prove(equation, assumptions, list_assumptions=False)
         if result.verdict == "proved":
+            if seed % _VERIFY_EVERY < 2:
+                verify(*from_json(to_json([result.certificate])))
             return Outcome("proved", points=at_the_edges(result, seed, points))
     except InternalError as error:
         return Outcome("error", str(error))

@@ -12,27 +12,37 @@ from sympy import Rational, oo
 from moivre import symbolic as s
 from moivre.symbolic.binders import total_over
 
-x, y, n, h, t, k, u, m, r, j = sympy.symbols("x y n h t k u m r j")
+x, y, n, h, t, k, u, m, p, r, j = sympy.symbols("x y n h t k u m p r j")
 i = s.RATE
 f = sympy.Function("f")
 
 
 class Grammar:
-    """Each method draws one kind of phrase. An ``index`` is put to use in ages and terms."""
+    """Each method draws one kind of phrase. An ``index`` is put to use in ages and terms.
 
-    def __init__(self, chance: random.Random, index: sympy.Symbol | None = None) -> None:
-        self.chance, self.index = chance, index
+    Weights are raised to the power ``plainness``: above 1, the common phrases crowd out the rest.
+    """
+
+    def __init__(
+        self, chance: random.Random, plainness: float = 1, index: sympy.Symbol | None = None
+    ) -> None:
+        self.chance, self.plainness, self.index = chance, plainness, index
 
     def pick(self, *weighted: tuple[float, Any]) -> Any:
         weights, options = zip(*weighted, strict=True)
-        option = self.chance.choices(options, weights)[0]
+        option = self.chance.choices(options, [weight**self.plainness for weight in weights])[0]
         return option() if callable(option) and not isinstance(option, sympy.Basic) else option
 
     def _indexed(self, share: float) -> bool:
         return self.index is not None and self.chance.random() < share
 
+    def few(self) -> int:
+        return self.chance.randint(1, 4)
+
     def life(self) -> Any:
-        later = self.index if self._indexed(0.5) else self.pick((12, 0), (2, 1), (2, h), (1, t))
+        later = (
+            self.index if self._indexed(0.5) else self.pick((9, 0), (4, self.few), (3, h), (2, t))
+        )
         return self.pick(
             (40, s.Life(x + later)), (3, s.SelectLife(x, later)), (1, s.Life(5 + later))
         )
@@ -49,14 +59,18 @@ class Grammar:
     def term(self) -> Any:
         if self._indexed(0.6):
             return self.pick((4, self.index), (2, self.index + 1), (1, n - self.index))
-        common = [(10, n), (2, n + 1), (2, n - 1), (2, n - t), (2, t), (2, 1), (1, 3)]
+        common = [(7, n), (3, n + self.few()), (2, n - 1), (2, n - t), (2, t), (3, self.few)]
         return sympy.S(self.pick(*common, (0.3, 0), (0.3, 2 * n), (0.3, Rational(1, 2))))
 
     def term_or_life(self) -> Any:
         return self.pick((12, self.term), (6, oo), (1, s.OMEGA - x))
 
     def deferment(self) -> Any:
-        return self.index if self._indexed(0.3) else self.pick((9, 0), (3, h), (1, 1), (1, h + 1))
+        return (
+            self.index
+            if self._indexed(0.3)
+            else self.pick((7, 0), (3, h), (2, self.few), (2, h + self.few()))
+        )
 
     def rate(self) -> Any:
         return self.pick(
@@ -118,7 +132,7 @@ class Grammar:
 
     def column(self) -> Any:
         kind = self.chance.choice([s.LifeColumn, s.DeathColumn])
-        order = self.pick((4, -1), (4, 0), (3, 1), (1, 2))
+        order = self.pick((4, -1), (4, 0), (3, 1), (1, 2), (1.5, p))
         return kind(self.all_alive(), order, growth=self.pick((6, 0), (1, s.GROWTH)))
 
     def of_the_table(self) -> Any:
@@ -155,7 +169,9 @@ class Grammar:
             (0.4, lambda: s.Annuity(s.Guaranteed(self.life(), n), timing=self.annuity_timing())),
             (
                 0.4,
-                lambda: s.Difference(sympy.Lambda(u, f(u)), self.term(), self.pick((1, 1), (1, 2))),
+                lambda: s.Difference(
+                    sympy.Lambda(u, f(u)), self.term(), self.pick((1, self.few), (1, p))
+                ),
             ),
         )
 
@@ -173,7 +189,7 @@ class Grammar:
         )
 
     def sum(self) -> Any:
-        inner = Grammar(self.chance, k)
+        inner = Grammar(self.chance, self.plainness, k)
         low = self.pick((8, 0), (3, 1), (2, h))
         high = self.pick((6, n - 1), (3, n), (2, t), (2, n + h), (4, oo), (1, s.OMEGA - x - 1))
         if high == oo:

@@ -46,7 +46,7 @@ def _is_free(node: Any) -> bool:
 
 
 def _summed(body: Callable[[Any], Any], low: Any, high: Any, around: Any) -> Any:
-    index = fresh_index("kp", around)
+    index = fresh_index("kq", around)
     return total_over(sympy.Sum, body(index), (index, low, high))
 
 
@@ -234,7 +234,12 @@ def _reserve(node: Any) -> Choices:
 
 def _column(node: Any) -> Choices:
     status, order = node.status, node.order
-    if order >= 0:
+    if order != -1:
+
+        def weighted(k: Any) -> Any:
+            return sympy.binomial(k + order, order) * node.but(status=status.older(k), order=-1)
+
+        yield lambda: _summed(weighted, 0, oo, node)
         yield lambda: node.but(order=order - 1) + node.but(status=status.older(1))
         yield lambda: _summed(
             lambda k: node.but(status=status.older(k), order=order - 1), 0, oo, node
@@ -325,6 +330,12 @@ def _moment(node: Any) -> Choices:
 def _difference(node: Any) -> Choices:
     lower = node.but(order=node.order - 1)
     yield lambda: lower.but(at=node.at + 1) - lower
+
+    def term(k: Any) -> Any:
+        order = node.order
+        return (-1) ** (order - k) * sympy.binomial(order, k) * node.function(node.at + k)
+
+    yield lambda: _summed(term, 0, node.order, node)
 
 
 def _derivative(node: Any) -> Choices:

@@ -21,6 +21,9 @@ from moivre.numeric.exact.arithmetic import (
     rational,
 )
 
+RADIX = 1000
+"""l(0) under a law with no last age. It is not 1, so that a stray factor l(0) shows."""
+
 
 class SurvivalModel(ABC):
     """A survivor function. Its methods are asked only about ages from ``first_age`` to below ω."""
@@ -101,7 +104,7 @@ class DeMoivre(Law):
 
 @dataclass(frozen=True)
 class ConstantForce(Law):
-    """l(y) = exp(-μ y)."""
+    """l(y) = RADIX exp(-μ y)."""
 
     mu: Number
     omega = None
@@ -113,18 +116,18 @@ class ConstantForce(Law):
         return ceiling(midpoint(2 / self.mu))
 
     def survivors(self, age: Number) -> Number:
-        return exp(-self.mu * age)
+        return RADIX * exp(-self.mu * age)
 
     def slope(self, age: Number) -> Number:
         return -self.mu * self.survivors(age)
 
     def describe(self, between_ages: bool = True, name: str = "l") -> str:
-        return f"a force of mortality of {self.mu} at every age, with {name}(0) = 1"
+        return f"a force of mortality of {self.mu} at every age, with {name}(0) = {RADIX}"
 
 
 @dataclass(frozen=True)
 class Gompertz(Law):
-    """The force of mortality is B c^y, and l(0) = 1."""
+    """The force of mortality is B c^y, and l(0) = RADIX."""
 
     B: Number
     c: Number
@@ -143,18 +146,18 @@ class Gompertz(Law):
         return ceiling(midpoint(log(1 + 4 * log(self.c) / self.B) / log(self.c)))
 
     def survivors(self, age: Number) -> Number:
-        return exp(-self._hazard(age))
+        return RADIX * exp(-self._hazard(age))
 
     def slope(self, age: Number) -> Number:
         return -self._force(age) * self.survivors(age)
 
     def describe(self, between_ages: bool = True, name: str = "l") -> str:
-        return f"Gompertz's law, μ(y) = {self.B}·({self.c})^y, with {name}(0) = 1"
+        return f"Gompertz's law, μ(y) = {self.B}·({self.c})^y, with {name}(0) = {RADIX}"
 
 
 @dataclass(frozen=True)
 class Makeham(Gompertz):
-    """The force of mortality is A + B c^y, and l(0) = 1."""
+    """The force of mortality is A + B c^y, and l(0) = RADIX."""
 
     A: Number
 
@@ -168,4 +171,4 @@ class Makeham(Gompertz):
         return self.A * age + super()._hazard(age)
 
     def describe(self, between_ages: bool = True, name: str = "l") -> str:
-        return f"Makeham's law, μ(y) = {self.A} + {self.B}·({self.c})^y, with {name}(0) = 1"
+        return f"Makeham's law, μ(y) = {self.A} + {self.B}·({self.c})^y, with {name}(0) = {RADIX}"

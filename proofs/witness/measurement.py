@@ -78,7 +78,7 @@ class _Realistic(Setting):
 def _makeham_table(shape: str, rate: Number) -> exact.Table:
     law = exact.Makeham(**_MAKEHAM)
     with high_precision():
-        survivors = [floor(law.survivors(fmpq(age)) * 10**9) for age in range(_TABLE_LENGTH)]
+        survivors = [floor(law.survivors(fmpq(age)) * 10**6) for age in range(_TABLE_LENGTH)]
     return exact.Table([fmpq(count, 10**4) for count in survivors], shape=shape, rate=rate)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import sympy
 
@@ -68,10 +68,24 @@ def find_counterexample(
     """
     setting = setting_for(claim, assumptions, given)
     trials, refutation = _search(claim, setting, _THOROUGH)
+    if _fails_at_the_last_age(trials, setting):
+        endless = replace(setting, assumptions=("gompertz", *setting.assumptions))
+        if refutation := _search(claim, endless, _QUICK)[1]:
+            setting = endless
     held = len({str(t.point.values) + str(t.point.model) for t in trials if t.outcome == "equal"})
     if refutation:
         return Search(describe(refutation, setting), held)
     return Search(None, held, None if held else _why_not(trials))
+
+
+def _fails_at_the_last_age(trials: Sequence[Trial], setting: Setting) -> bool:
+    """Whether no table gave a value, though mortality with no last age might.
+
+    The sum for life of kp_x q_(x+k+1) is such a slip: its last term names a life aged ω.
+    """
+    if setting.mortality or any(OMEGA in variables(c) for c in setting.conditions):
+        return False
+    return bool(trials) and all(t.outcome == "undefined" and t.notes.models for t in trials)
 
 
 def likely_holds(

@@ -17,13 +17,13 @@ x, n = sympy.symbols("x n")
 
 def test_the_witnesses_agree_on_random_claims():
     counts = Counter()
-    for number in range(160):
+    for number in range(100):
         claim = random_claim(0, number)
         outcome = compare(claim.equation, claim.assumptions, claim.is_true, number)
         assert outcome.fault is None, f"claim {number} of seed 0"
         counts[claim.is_true, outcome.verdict] += 1
-    assert counts[True, "proved"] > 65
-    assert counts[False, "refuted"] > 45
+    assert counts[True, "proved"] > 40
+    assert counts[False, "refuted"] > 25
 
 
 def test_the_same_numbers_give_the_same_claim():

@@ -110,6 +110,14 @@ def test_no_false_alarm(left, right, assumptions, given):
         (s.Death(x, t), t * s.Death(x), ("udd",), (t > 1,)),
         (s.Death(x, h), h**2 * s.Death(x), ("udd",), (h >= 0, h <= 1)),
         (s.Survival(x, t), s.Survival(x, sympy.floor(t)), (), ()),
+        (sympy.Sum(s.Survival(x, k) * s.Death(x + k + 1), (k, 0, sympy.oo)), 1, (), ()),
+        (
+            sympy.Integral(s.Survival(x, t) * s.ForceOfMortality(x + t + 1), (t, 0, s.OMEGA - x)),
+            1,
+            (),
+            (),
+        ),
+        (s.Death(x), s.Survivors(0) * (1 - s.Survival(x)), ("constant-force",), ()),
         (s.Survival(x, -n), s.Survival(x - n, n), (), ()),
         (sympy.Min(s.Lifetime(x), n), s.Lifetime(x), (), ()),
         (sympy.Min(s.Lifetime(x), n), n, (), ()),
@@ -122,7 +130,7 @@ def test_no_false_alarm(left, right, assumptions, given):
             (),
         ),
     ],
-    ids=range(9),
+    ids=range(12),
 )
 def test_subtle_slips_are_found(left, right, assumptions, given):
     assert find_counterexample(equation(left, right), assumptions, given).counterexample
