@@ -56,8 +56,9 @@ def write_chain(
 ) -> str:
     """Members with a sign between each two, then the conditions.
 
-    The signs are ``=``, ``:=``, ``≈``, ``<``, ``<=``, ``>``, ``>=`` and ``!=``. With as many signs
-    as members, the first sign opens the line, as in the rows of a derivation.
+    The signs are ``=``, ``:=``, ``≈``, ``<``, ``<=``, ``>``, ``>=`` and ``!=``; a note may follow
+    one, as in ``= UDD``. With as many signs as members, the first sign opens the line, as in the
+    rows of a derivation.
 
     >>> from moivre.symbolic import RATE, d, v
     >>> print(write_chain([d, 1 - v, RATE], ["=", "≈"], [RATE < 1], to="text"))

@@ -163,14 +163,16 @@ def _times(printer: Printer, before: sympy.Expr | None, left: str, right: str) -
     """A dot wherever factors side by side could be misread; otherwise a thin space."""
     markup = printer.markup
     whole_number = left.isdigit()
-    if whole_number and _is_letter(right):
+    if whole_number and left != "1" and _is_letter(right):
         return ""
     if not markup.stacks:
         return markup.sign("·")
     like_a_call = right.startswith(("(", r"\left(")) and not (
         whole_number or (before is not None and before.is_Add)
     )
-    like_a_number = right[0].isdigit() or (left[-1].isdigit() and right.startswith(r"\frac"))
+    like_a_number = (
+        left == "1" or right[0].isdigit() or (left[-1].isdigit() and right.startswith(r"\frac"))
+    )
     like_a_differential = isinstance(before, DiscountRate) and _is_letter(right.split("^")[0])
     indices_meet = isinstance(before, LifeSymbol) and right.startswith("{}")
     doubtful = like_a_call or like_a_number or like_a_differential or indices_meet
@@ -194,7 +196,7 @@ def power(printer: Printer, value: sympy.Pow) -> Piece:
     base, exponent = value.args
     if exponent == -1:
         return _quotient(printer, Piece("1"), printer.piece(base))
-    if exponent == sympy.S.Half and (base.is_Number or base.has(Variance)):
+    if exponent == sympy.S.Half and (printer.keep_order or base.is_Number or base.has(Variance)):
         return Piece(printer.markup.root(printer.piece(base).text), Binding.SCRIPTED)
     return raised(printer, printer.at_least(base, Binding.ATOM), exponent)
 

@@ -85,10 +85,10 @@ class Halo:
         return replace(self, sub=f"{self.sub}@{self.printer.index(rate)}")
 
     def paying(self, benefit: Benefit, timing: Timing) -> Halo:
-        """(IA), (DA) and their kin; on a status, a star for yearly growth at the rate θ."""
+        """(IA), (DA) and their kin; a star for yearly growth at the rate θ."""
         if isinstance(benefit, Level):
             return self
-        if benefit == Geometric(GROWTH) and timing.frequency == 1 and self.sub:
+        if benefit == Geometric(GROWTH) and timing.frequency == 1:
             return self.marked("*")
         letter = _BENEFIT_LETTERS.get(type(benefit), "B")
         prefix = Halo(self.printer, letter, _benefit_parameter(self.printer, benefit))

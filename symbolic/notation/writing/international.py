@@ -247,10 +247,15 @@ def _moment(symbol: Moment, printer: Printer) -> Piece:
 
 @_spell.register
 def _difference(symbol: s.Difference, printer: Printer) -> Piece | None:
-    variables, body = symbol.function.args
-    if not isinstance(body, AppliedUndef) or body.args != variables.args:
-        return None
+    (variable,), body = symbol.function.args
+    if isinstance(body, AppliedUndef) and body.args == (variable,):
+        operand = body.func(symbol.at)
+    elif body.free_symbols - {s.RATE, s.GROWTH, s.OMEGA} == {variable} == {symbol.at}:
+        operand = body
+    else:
+        return None  # Δ does not say in which variable
     order = "" if symbol.order == 1 else printer.index(symbol.order)
     operator = printer.markup.scripts(printer.markup.greek("Delta"), sup=order)
+    written = printer.at_least(operand, Binding.ATOM if operand.is_Pow else Binding.SCRIPTED)
     gap = "" if operator == "Δ" else " "
-    return Piece(operator + gap + printer.piece(body.func(symbol.at)).text, Binding.SCRIPTED)
+    return Piece(operator + gap + written, Binding.SCRIPTED)

@@ -54,6 +54,9 @@ class Latex(Markup):
     def numeral_over(self, status: str, numeral: str) -> str:
         return rf"\overset{{{numeral}}}{{{status}}}"
 
+    def noted(self, sign: str, note: str) -> str:
+        return rf"\overset{{{self.word(note)}}}{{{self.sign(sign)}}}"
+
     def brackets(self, inner: str, pair: str = "()") -> str:
         left, right = map(self.sign, pair)
         gap = " " if left[-1].isalpha() else ""

@@ -92,6 +92,10 @@ class Markup(ABC):
         """The order of failure, written over a status."""
 
     @abstractmethod
+    def noted(self, sign: str, note: str) -> str:
+        """A sign with a user's words on it."""
+
+    @abstractmethod
     def brackets(self, inner: str, pair: str = "()") -> str:
         """``pair`` is the opening and the closing character."""
 

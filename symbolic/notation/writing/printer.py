@@ -92,10 +92,15 @@ class Printer:
     ) -> str:
         binding = Binding.SUM if signs else Binding.OR
         before = [""] * (len(members) - len(signs))
-        before += [self.spaced(_RELATIONS.get(sign, sign)) for sign in signs]
+        before += map(self._relation, signs)
         parts = (sign + self.at_least(m, binding) for sign, m in zip(before, members, strict=True))
         comma = "," + self.markup.sign("wide space")
         return comma.join(["".join(parts).lstrip(), *(self.piece(c).text for c in conditions)])
+
+    def _relation(self, sign: str) -> str:
+        relation, _, note = sign.partition(" ")
+        character = _RELATIONS.get(relation, relation)
+        return f" {self.markup.noted(character, note)} " if note else self.spaced(character)
 
 
 def _variable(printer: Printer, symbol: sympy.Symbol) -> Piece:

@@ -64,6 +64,9 @@ class Text(Markup):
     def numeral_over(self, status: str, numeral: str) -> str:
         return status + _raised(numeral)
 
+    def noted(self, sign: str, note: str) -> str:
+        return f"{sign}_{{{note if note.isalnum() else self.word(note)}}}"
+
     def brackets(self, inner: str, pair: str = "()") -> str:
         return f"{pair[0]}{inner}{pair[1]}"
 

@@ -11,6 +11,8 @@ import pytest
         ([r"-d \ddot a_x + 1", "--to", "text"], "-d·ä_x + 1"),
         (["--to", "text", "q_x + p_x = n + 1 - n"], "q_x + p_x = n + 1 - n"),
         ([r"d = i v \approx i, \; i < 1", "--to", "text"], "d = i·v ≈ i,  i < 1"),
+        ([r"{}_tq_x \overset{UDD}{=} t q_x", "--to", "text"], "ₜq_x =_{UDD} t·q_x"),
+        ([r"b_{k+1} \sqrt{v} \bar Z"], r"b_{k+1} \, \sqrt{v} \, \bar{Z}"),
         ([r"\frac{l_x}{l_x} \cdot 0.5", "--to", "text"], "(l_x/l_x)·0.5"),
     ],
 )

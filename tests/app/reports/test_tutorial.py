@@ -14,6 +14,7 @@ def test_the_tutorial_runs_and_shows_mathematics(root, tmp_path):
     ]
     html = [data["text/html"] for data in shown if "text/html" in data]
     assert any(r"\ddot{a}" in data.get("text/latex", "") for data in shown)
-    for word in ("proved", "refuted", "definition", "march", "notes.md:"):
+    for word in ("proved", "refuted", "definition", "notes.md:"):
         assert any(word in page and "<math" in page for page in html), word
+    assert any("Individual march" in page for page in html)
     assert any("image/png" in data for data in shown)

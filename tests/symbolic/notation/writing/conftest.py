@@ -107,6 +107,7 @@ all_symbols = st.one_of(
     *(st.builds(kind, present_values) for kind in (s.Expectation, s.Variance)),
     st.builds(s.Covariance, present_values, lifetimes),
     lifetimes.map(lambda time: s.Probability((time > t) & (time <= n))),
+    st.builds(s.Difference, st.just(sympy.Lambda(x, s.DeathColumn(x))), one_of([x, x + 1])),
     st.builds(s.Difference, st.just(sympy.Lambda(t, f(t))), one_of([0, t, n]), one_of([1, 2, p])),
 )
 
