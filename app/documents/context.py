@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
-from typing import Literal
 
 from moivre.documents import phrases
+from moivre.documents.conventions import conventions_of
 from moivre.documents.findings import Note, Origin
 from moivre.documents.jobs import Cue, Hint, Job, Stated, Surroundings
 from moivre.documents.sections import Outline, Remembered, name_defined
@@ -22,10 +22,7 @@ from moivre.documents.sources.scanner import Break, Comment, Heading, Prose
 _WINDOW = 400  # characters of prose that count as near
 _LOOK_AHEAD = 12  # passages
 _LINES_AHEAD = 8
-_COMMA_DECIMAL = re.compile(
-    r"(?<![\d.,])(?:0(?:,|\{,\})\d\d+|\d+(?:,|\{,\})(?:\d\d|\d{4,}))(?![\d,])"
-)
-_POINT_DECIMAL = re.compile(r"(?<![\d.,])(?:0\.\d+|\d+\.(?:\d\d?|\d{4,}))(?![\d.])")
+_VARIABLES = frozenset("xynmhktsui")
 _CASE = re.compile(r"[ ,]*(?:if|when|for|si|para|pour|se|quando|cuando|lorsque)\b")
 
 
@@ -59,7 +56,7 @@ class _Walk:
         self._passages = passages
         self._rules_for = cache(lambda file: rules_for(Path(file)))
         self._options = Rule(options, Origin("", ""))
-        self._inferred = Declared(decimal_mark=_decimal_mark(passages))
+        self._inferred, self._habits = conventions_of(passages)
         self._outline = Outline()
         self._mentions: Counter[str] = Counter()
         self._before: list[Prose] = []
@@ -83,7 +80,8 @@ class _Walk:
                 yield passage
 
     def _heading(self, heading: Heading) -> None:
-        self._outline.enter(heading.style, heading.title)
+        if not phrases.answers_exercise(heading.title):  # a solution goes on with its data
+            self._outline.enter(heading.style, heading.title)
         self._before, self._just_before = [], ""
         self._learn(heading.title, heading.file, heading.line, firm=True)
 
@@ -99,23 +97,21 @@ class _Walk:
         carried = (
             self._just_before[-40:] if not phrases.assumptions_in(self._just_before[-40:]) else ""
         )
-        self._learn(
-            f"{carried} {prose.text}" if carried else prose.text, prose.file, prose.line, firm=False
-        )
+        self._learn(prose.text, prose.file, prose.line, firm=False, carried=carried)
         self._before = [*self._before[-20:], prose]
         self._just_before = f"{self._just_before[-100:]} {prose.text}"
 
-    def _learn(self, text: str, file: str, line: int, firm: bool) -> None:
+    def _learn(self, text: str, file: str, line: int, firm: bool, carried: str = "") -> None:
         section = self._outline.current
-        for name in phrases.assumptions_in(text):
+        for name in phrases.assumptions_in(f"{carried} {text}"):
             if (firm or name != "zero-interest") and section.hint(
                 Hint(name, firm), Origin(name, file, line)
             ):
                 self._mentions[name] += 1
-        if table := phrases.table_in(text):
+        if table := phrases.table_in(f"{carried} {text}"):
             section.table = Origin(table, file, line)
-        if rate := phrases.rate_in(text):
-            self._outline.remember("i", Remembered(Origin(rf"i = {rate}\%", file, line)))
+        for name, value in phrases.values_in(text):
+            self._outline.remember(name, Remembered(Origin(f"{name} = {value}", file, line)))
 
     def _comment(self, comment: Comment, index: int) -> Iterator[Note]:
         try:
@@ -226,7 +222,7 @@ class _Walk:
             "data": phrases.gives_data(before),
             "guessed layout": statement.guessed,
         }
-        return tuple(cue for cue, present in cues.items() if present)
+        return (*(cue for cue, present in cues.items() if present), *self._habits)
 
 
 _NOTHING = Declared()
@@ -265,11 +261,19 @@ def _later(
 ) -> list[tuple[Origin, bool]]:
     """The definitions and ranges just after a statement, and whether each is an equation."""
     statements = list(rest)
+    new_sentence = False
     for passage in ahead:
         if isinstance(passage, Heading) or len(statements) > 8:
             break
-        if isinstance(passage, Formula) and passage.file == file:
-            statements += passage.statements[:4]
+        if isinstance(passage, Prose):
+            new_sentence |= passage.text[:1].isupper() or "." in passage.text
+        elif isinstance(passage, Formula) and passage.file == file:
+            # "For n = 1, ..." opens a special case, and is no condition on what came before.
+            statements += (
+                each
+                for each in passage.statements[:4]
+                if not (new_sentence and name_defined(each) in _VARIABLES)
+            )
     return [
         (Origin(each.text, file, each.lines[0][1]), bool(each.signs))
         for each in statements
@@ -277,14 +281,3 @@ def _later(
         and each.lines[0][1] - line <= _LINES_AHEAD
         and (not each.signs or name_defined(each))
     ][:5]
-
-
-def _decimal_mark(passages: Sequence[Passage]) -> Literal["point", "comma"] | None:
-    """The mark of the document's unambiguous decimals; failing those, of its language."""
-    formulas = (each for each in passages if isinstance(each, Formula))
-    maths = " ".join(statement.text for formula in formulas for statement in formula.statements)
-    commas, points = len(_COMMA_DECIMAL.findall(maths)), len(_POINT_DECIMAL.findall(maths))
-    if commas or points:
-        return "comma" if commas > 2 * points else "point" if points > 2 * commas else None
-    words = " ".join(each.text for each in passages[:2000] if isinstance(each, Prose))
-    return "point" if phrases.is_english(words) else None

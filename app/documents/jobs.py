@@ -11,7 +11,9 @@ from typing import Literal
 from moivre.documents.findings import Finding
 from moivre.documents.settings import Declared
 
-Cue = Literal["supposed", "questioned", "approximation", "data", "guessed layout"]
+Cue = Literal[
+    "supposed", "questioned", "approximation", "data", "guessed layout", "no dots", "no ones"
+]
 
 
 @dataclass(frozen=True)

@@ -48,7 +48,10 @@ _PERCENT = r"(\d{1,2}(?:[.,]\d{1,4})?) ?\\?%"
 _INTEREST = r"(?:interest|interes|interet|juros)"
 _RATE = re.compile(
     rf"(?<!force of )(?<!nominal ){_INTEREST}(?: [a-z]+){{0,5}}:? {_PERCENT}"
-    rf"|{_PERCENT}(?: [a-z']+){{0,4}} (?:d')?{_INTEREST}"
+    rf"|{_PERCENT}(?: [a-z'.]+){{0,4}} (?:d')?{_INTEREST}"
+)
+_TYPED_VALUE = re.compile(
+    r"(?<![^\s(])([a-zωδμ]) ?= ?(-?\d+(?:[.,]\d+)?) ?(\\?%)?(?![\w/^*+-]| [-+*/] ?\d)"
 )
 _NOT_EFFECTIVE = re.compile(r"nominal|convertible|compounded|force|fuerza|forca|month|mensu|semest")
 _SUPPOSES = re.compile(
@@ -106,16 +109,18 @@ def table_in(text: str) -> str | None:
     return next((name for name, words in _TABLES.items() if re.search(words, plain)), None)
 
 
-def rate_in(text: str) -> str | None:
-    """A yearly effective rate given in words, in per cent.
+def values_in(text: str) -> list[tuple[str, str]]:
+    r"""Values typed without mathematics: n = 20, or a yearly effective rate in words.
 
-    >>> rate_in("una tasa de interés del 4,5 % efectivo anual")
-    '4.5'
+    >>> values_in("una tasa de interés del 4,5 % efectivo anual, con n=20")
+    [('n', '20'), ('i', '4,5\\%')]
     """
-    found = "%" in text and _RATE.search(_plain(text))
-    if not found or _NOT_EFFECTIVE.search(_plain(text)):
-        return None
-    return (found[1] or found[2]).replace(",", ".")
+    typed = _TYPED_VALUE.findall(text) if "=" in text else []
+    values = [(name, number + r"\%" * bool(percent)) for name, number, percent in typed]
+    rate = "%" in text and _RATE.search(_plain(text))
+    if rate and not _NOT_EFFECTIVE.search(_plain(text)):
+        values.append(("i", rf"{rate[1] or rate[2]}\%"))
+    return values
 
 
 def supposes(before: str) -> bool:
@@ -139,6 +144,14 @@ def gives_data(text: str) -> bool:
 
 def opens_exercise(line: str) -> bool:
     return bool(_EXERCISE.match(_plain(line)))
+
+
+def answers_exercise(title: str) -> bool:
+    return bool(
+        re.match(
+            r"\W*(?:solu[ct]|answer|respuesta|resposta|reponse|resolu[ct]|corrige)", _plain(title)
+        )
+    )
 
 
 def looks_back(after: str) -> bool:

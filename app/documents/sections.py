@@ -21,14 +21,14 @@ _NAMES = 40
 _MEANINGS = 3  # of one name
 _RECENT = 2  # equations that name nothing, from which the next may follow
 _RANGES = 4
-_CLOSED = 16
+_CLOSED = 24
 _RULES = 200
 _LOWEST = ("bold", "exercise")
 
 _GROUP = re.compile(r"\{[^{}]*\}|\([^()]*\)|\[[^\[\]]*\]")
 _COMPOUND = re.compile(r"[-+/−·×<>]|\\(?:[dt]?frac|cdot|times|sum|int|prod|[lg]e)|^\d")
 _OWN_NAME = re.compile(
-    r"(?:\\(?:bar|ddot|overline)\{?)?(?:[B-CF-HJLOQU-Zbcgruz]|\\(?:alpha|beta|eta|tau|pi))"
+    r"(?:\\(?:bar|ddot|overline)\{?)?(?:[B-CF-HJLOQRU-Zbcgruz]|a$|\\(?:alpha|beta|eta|tau|pi))"
 )
 
 

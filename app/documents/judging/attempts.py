@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import sympy
 
 from moivre.documents import phrases
-from moivre.documents.jobs import Hint
 from moivre.documents.judging.knowledge import Meaning, conditions_of, key_of, put
+from moivre.documents.judging.laws import law_named, under_law
 from moivre.documents.judging.links import Link, Ruling
 from moivre.documents.judging.shapes import (
     amounts,
@@ -21,11 +21,26 @@ from moivre.documents.judging.shapes import (
 from moivre.proofs import witness
 from moivre.proofs.prover import try_to_prove
 from moivre.symbolic import RATE, ForceOfInterest, Lifetime
-from moivre.symbolic.assumptions import ASSUMPTIONS, LAWS, normalise_assumptions
-from moivre.symbolic.variables import CONSTANT_FORCE
+from moivre.symbolic.assumptions import ASSUMPTIONS, normalise_assumptions
 
 _MOST_ATTEMPTS = 24
 _MOST_HINTS = 3
+_NO_MEANING = 10**6  # a choice past the last
+
+
+@dataclass(frozen=True)
+class Offer:
+    """Assumptions that a claim may use."""
+
+    names: tuple[str, ...]
+    firm: bool = False
+    """Whether they are declared, on the sign or in a heading, and not just mentioned."""
+    statement: str | None = None
+    """The equation that implies them, such as i = 0."""
+
+    def bears_on(self, claim: sympy.Basic) -> bool:
+        known = self.names[0] in ASSUMPTIONS
+        return known and (uses_table(claim) or "zero-interest" in self.names)
 
 
 @dataclass(frozen=True)
@@ -34,21 +49,24 @@ class Attempt:
 
     claim: sympy.Eq
     given: tuple[sympy.Basic, ...]
-    assume: tuple[str, ...] = ()
     meanings: tuple[Meaning, ...] = ()
+    assume: tuple[str, ...] = ()
     rests_on: tuple[str, ...] = ()
-    choice: dict[sympy.Basic, int] = field(default_factory=dict)
-    variables: frozenset[sympy.Basic] = frozenset()
 
     @property
     def sources(self) -> tuple[str, ...]:
         return (*self.rests_on, *(meaning.source.text for meaning in self.meanings))
 
-    def assuming(self, names: tuple[str, ...], source: str | None = None) -> Attempt:
-        stated = names if source is None else (source,)
-        return replace(
-            self, assume=normalise_assumptions(names), rests_on=(*self.rests_on, *stated)
-        )
+    @property
+    def settings(self) -> tuple[sympy.Eq, ...]:
+        """The values given to ages, terms and rates, such as h = 0."""
+        variables = (each for each in self.meanings if is_usual_variable(each.name))
+        return tuple(sympy.Eq(each.name, each.value, evaluate=False) for each in variables)
+
+    def assuming(self, offer: Offer) -> Attempt:
+        stated = (offer.statement,) if offer.statement else offer.names
+        names = normalise_assumptions(offer.names)
+        return replace(self, assume=names, rests_on=(*self.rests_on, *stated))
 
 
 def expanded(
@@ -58,54 +76,52 @@ def expanded(
 ) -> Attempt:
     """The claim with the author's names, and these variables, replaced by their meanings."""
     claim, meanings = link.known.expand(link.claim, choice or {}, variables)
-    return Attempt(claim, link.given, (), meanings, (), choice or {}, variables)
+    return Attempt(claim, link.given, meanings)
 
 
-def assumptions_offered(link: Link) -> list[tuple[Hint, tuple[str, ...], str | None]]:
-    """Each assumption that the claim may use: its hint, its names, and any statement it is from.
+def as_meant(link: Link) -> Attempt:
+    """The claim with its names put in, under the assumption that is nearest to it."""
+    attempt = expanded(link, dict.fromkeys(map(key_of, link.known.parameters), _NO_MEANING))
+    offers = [offer for offer in assumptions_offered(link) if offer.bears_on(attempt.claim)]
+    declared = link.known.job.declared.assume
+    if offers and declared and not link.sign.note:
+        return attempt.assuming(Offer(declared))
+    return attempt.assuming(offers[0]) if offers else attempt
 
-    A declaration overrules the text, apart from what is written on the sign.
-    """
+
+def assumptions_offered(link: Link) -> list[Offer]:
+    """The nearest first. A declaration overrules the text, but not what is on the sign."""
     job = link.known.job
-    offered = [(Hint(name, True), (name,), None) for name in phrases.assumptions_in(link.sign.note)]
-    if job.declared.assume is not None:
-        declared = job.declared.assume
-        singly = [(name,) for name in declared] if len(declared) > 1 else []
-        return offered + [
-            (Hint(names[0], True), names, None) for names in (*singly, declared) if names
+    offers = [Offer((name,), firm=True) for name in phrases.assumptions_in(link.sign.note)]
+    if (declared := job.declared.assume) is not None:
+        together = [declared] if len(declared) > 1 else []
+        return offers + [
+            Offer(names, firm=True) for names in (*((n,) for n in declared), *together)
         ]
-    found: list[tuple[Hint, tuple[str, ...], str | None]] = [*offered]
-    found += ((hint, (hint.name,), None) for hint in job.around.hints[:_MOST_HINTS])
+    offers += (Offer((hint.name,), hint.firm) for hint in job.around.hints[:_MOST_HINTS])
     for name in (RATE, ForceOfInterest()):
-        for meaning in link.known.meanings(name)[:1]:
-            if meaning.value == 0:
-                found.append((Hint("zero-interest"), ("zero-interest",), meaning.source.text))
-    for meaning in link.known.laws()[:2] if uses_table(link.claim) else ():
-        law = law_stated(meaning.name, meaning.value)
-        found.append((Hint(law or phrases.OTHER_LAW), (law,) if law else (), meaning.source.text))
-    return found
-
-
-def law_stated(symbol: sympy.Expr, formula: sympy.Expr) -> str | None:
-    """The law of which this is a formula, in the law's usual letters."""
-    claim = sympy.Eq(symbol, formula, evaluate=False)
-    return next((law for law in LAWS if witness.likely_holds(claim, (law,))), None)
+        zero = [meaning for meaning in link.known.meanings(name)[:1] if meaning.value == 0]
+        offers += (Offer(("zero-interest",), statement=each.source.text) for each in zero)
+    for law in link.known.laws()[:2] if uses_table(link.claim) else ():
+        name = law_named(law.name, law.value) or phrases.OTHER_LAW
+        offers.append(Offer((name,), statement=law.source.text))
+    return offers
 
 
 def _assumed(link: Link, attempt: Attempt) -> Iterator[Attempt]:
     yield attempt
-    for _, names, source in assumptions_offered(link):
-        relevant = uses_table(attempt.claim) or "zero-interest" in names
-        if names and names[0] in ASSUMPTIONS and relevant:
-            yield attempt.assuming(names, source)
+    offers = {offer.names: offer for offer in reversed(assumptions_offered(link))}
+    for offer in reversed(offers.values()):
+        if offer.bears_on(attempt.claim):
+            yield attempt.assuming(offer)
 
 
 def _substitutions(link: Link) -> Iterator[Attempt]:
     """Names first; then their other meanings; then settings such as h = 0, singly and together."""
-    yield Attempt(link.claim, link.given)
     nearest = expanded(link)
     if nearest.meanings:
-        yield nearest
+        yield Attempt(link.claim, link.given)
+    yield nearest
     for meaning in nearest.meanings[:3]:
         for number in range(1, min(4, len(link.known.meanings(meaning.name)))):
             yield expanded(link, {key_of(meaning.name): number})
@@ -115,69 +131,66 @@ def _substitutions(link: Link) -> Iterator[Attempt]:
         yield expanded(link, variables=frozenset([name]))
     if len(settings) > 1:
         yield expanded(link, variables=frozenset(settings))
-    yield from _with_law_parameter(link, nearest)
 
 
-def _with_law_parameter(link: Link, attempt: Attempt) -> Iterator[Attempt]:
-    """After μ_x = λ or p_x = a, that letter is the parameter of a constant force."""
-    for law in link.known.laws()[:2]:
-        if law.value.is_Symbol and law.value in attempt.claim.free_symbols - {CONSTANT_FORCE}:
-            claim = put(link.claim, {law.value: law.name})
-            yield Attempt(claim, link.given, ("constant-force",), (law,))
+def _under_stated_laws(link: Link, attempt: Attempt) -> Iterator[Attempt]:
+    for law in link.known.laws()[:3] if uses_table(attempt.claim) else ():
+        restated = link.claim.args == (law.name, law.value) or law.source.reach == "later"
+        if not restated and (claim := under_law(attempt.claim, law.name, law.value)) is not None:
+            yield replace(attempt, claim=claim, meanings=(*attempt.meanings, law))
 
 
-def _ranges(link: Link, attempt: Attempt) -> Attempt | None:
+def _within_ranges(link: Link, attempt: Attempt) -> Iterator[Attempt]:
     """With the ranges that stand near the claim and concern only its own variables."""
     given, sources = list(attempt.given), []
     for stated in link.known.job.around.ranges:
         conditions = conditions_of(stated.text, link.known.reading) or ()
         free = set().union(*(condition.free_symbols for condition in conditions))
-        plain = not any(uses_table(condition) for condition in conditions)
-        if (
-            free
-            and plain
-            and free <= attempt.claim.free_symbols
-            and all(map(is_usual_variable, free))
-        ):
+        plain = not any(map(uses_table, conditions)) and all(map(is_usual_variable, free))
+        if free and plain and free <= attempt.claim.free_symbols:
             given += conditions
             sources.append(stated.text)
-    return (
-        replace(attempt, given=tuple(given), rests_on=(*attempt.rests_on, *sources))
-        if sources
-        else None
-    )
+    if sources:
+        yield from _assumed(link, replace(attempt, given=tuple(given), rests_on=tuple(sources)))
 
 
 def _attempts(link: Link) -> Iterator[Attempt]:
     for substitution in _substitutions(link):
-        yield from [substitution] if substitution.assume else _assumed(link, substitution)
-    if ranged := _ranges(link, expanded(link)):
-        yield from _assumed(link, ranged)
+        yield from _assumed(link, substitution)
+    yield from _within_ranges(link, expanded(link))
+    yield from _under_stated_laws(link, expanded(link))
 
 
-def prove_in_context(link: Link) -> Ruling | None:
-    """A proof with the least that the context can add. The bare claim has been tried already."""
+def prove_in_context(link: Link) -> Ruling | Attempt | None:
+    """A proof with the least that the context can add; the bare claim has been tried already.
+
+    Failing that, any attempt that holds at sample points: the claim is then not to be refuted.
+    """
+    plausible = None
     for attempt in islice(_attempts(link), _MOST_ATTEMPTS):
-        claim = with_random_variables(attempt.claim)
-        bare = not (attempt.assume or attempt.sources) and claim is attempt.claim
-        if bare or not witness.likely_holds(claim, attempt.assume, attempt.given):
+        # A claim that seems to hold in general is not settled by proving one case of it.
+        if plausible and (attempt.settings or attempt.assume != plausible.assume):
             continue
-        result = try_to_prove(claim, attempt.assume, attempt.given)
-        if result.verdict == "proved":
-            return Ruling(replace(result, claim=link.claim), attempt.sources)
-    return None
+        claim = _with_random_variables(attempt.claim)
+        if not witness.likely_holds(claim, attempt.assume, attempt.given):
+            continue
+        if attempt.sources or claim is not attempt.claim:
+            result = try_to_prove(claim, attempt.assume, attempt.given)
+            if result.verdict == "proved":
+                conditions = (*attempt.settings, *result.conditions)
+                return Ruling(
+                    replace(result, claim=link.claim, conditions=conditions), attempt.sources
+                )
+        plausible = plausible or (attempt if claim is attempt.claim else None)
+    return plausible
 
 
-def with_random_variables(claim: sympy.Eq) -> sympy.Eq:
+def _with_random_variables(claim: sympy.Eq) -> sympy.Eq:
     """Each undefined Z under a moment becomes an unknown function of a lifetime.
 
     Any random variables can be so written, and the prover would take a bare letter for a constant.
     """
     lifetime = Lifetime(sympy.Symbol("x"))
     unknown = unknown_random_variables(claim)
-    values = {
-        name: sympy.Function(name.name)(*name.args, lifetime)
-        for name in unknown
-        if not is_usual_variable(name)
-    }
+    values = {name: sympy.Function(name.name)(*name.args, lifetime) for name in unknown}
     return put(claim, values) if values else claim

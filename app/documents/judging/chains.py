@@ -7,12 +7,13 @@ from dataclasses import replace
 
 from moivre.documents.findings import SETTLED, Finding, Origin
 from moivre.documents.jobs import Job, Judgement, not_judged
+from moivre.documents.judging.bases import table_named
 from moivre.documents.judging.claims import judge_link
 from moivre.documents.judging.clock import OutOfTime, time_limit
 from moivre.documents.judging.knowledge import Knowledge, chain_of, conditions_of
 from moivre.documents.judging.links import Link, Ruling, link_text
-from moivre.documents.judging.shapes import is_arithmetic, is_name
-from moivre.documents.judging.valuation import table_named
+from moivre.documents.judging.naming import earlier_meanings
+from moivre.documents.judging.shapes import is_arithmetic, is_name, is_random, is_symbol
 from moivre.documents.settings import Declared
 from moivre.proofs.results import InternalError
 from moivre.symbolic.notation import Chain, Member, ReadError
@@ -36,9 +37,13 @@ def judge(job: Job, seconds: float, evidence: bool = False) -> Judgement:
             chain = chain_of(job.text, known.reading)
             statement = _Statement(chain, known, seconds, evidence)
     except ReadError as error:
-        return replace(
-            not_judged(job, "unread", _why_unread(error)), repeatable=True, self_contained=True
+        own = not error.text or error.text == job.text
+        reason = (
+            _why_unread(error)
+            if own
+            else f"the declaration {error.text} cannot be read: {error.reason}"
         )
+        return replace(not_judged(job, "unread", reason), repeatable=True, self_contained=True)
     except (OutOfTime, RecursionError, MemoryError):
         return not_judged(job, "unread", "it is too large to read within the limits")
     except Exception as error:
@@ -52,8 +57,10 @@ def _fault(error: Exception) -> str:
 
 
 def _why_unread(error: ReadError) -> str:
-    place = error.text[error.position : error.position + 30].strip()
-    reason = f"{error.reason}, at {place}" if place and place not in error.reason else error.reason
+    place = error.text[error.position : max(error.end, error.position + 20)][:60].strip()
+    named = place[: max(2, error.end - error.position)] in error.reason
+    reason = error.reason if named else f"{error.reason}, at {place}"
+    reason = reason.removesuffix("; declare its meaning") if error.symbol else reason
     return (
         f"{reason}; declare it with `moivre: let {error.symbol} = ...`" if error.symbol else reason
     )
@@ -154,7 +161,7 @@ class _Statement:
         finding = ruling.finding(unread.line, link.text, self._evidence)
         declared = [Origin(each, "") for each in self._declarations_used(link, ruling)]
         at_fault = link.at_fault if ruling.verdict == "refuted" else None
-        fault = at_fault and self._chain.text[at_fault.start : at_fault.end].strip()
+        fault = at_fault and link.text_of(at_fault)
         return replace(finding, at_fault=fault, context=(*finding.context, *declared))
 
     def _anchors(self, index: int) -> list[Member]:
@@ -165,6 +172,7 @@ class _Statement:
             if position < index and signs[position].relation not in ("=", ":="):
                 break
             value = members[position].value
+            self._self_contained &= value is None or not is_name(value)
             # A name in the middle of a chain has just been defined by it.
             if value is not None and not (
                 is_name(value)
@@ -187,45 +195,29 @@ class _Statement:
         )
 
     def _unread(self, left: Member, right: Member, unread: Finding) -> Finding:
-        """Words or nothing on one side of the sign explain a name; all else was not understood."""
+        """A name may be explained in words or defined by anything; all else was not understood."""
         for gloss, other in ((left, right), (right, left)):
             text = self._chain.text[gloss.start : gloss.end].strip()
-            named = other.value is not None and (is_name(other.value) or is_arithmetic(other.value))
-            if gloss.value is None and (
-                _WORDS.fullmatch(text)
-                or (
-                    not text
-                    and (
-                        named
-                        or (
-                            gloss is right
-                            and not other.error
-                            and len(self._chain.members) == 2
-                            and not other.value.is_Add
-                        )
-                    )
-                )
-            ):
+            if gloss.value is not None or other.value is None:
+                continue
+            new_name = is_name(other.value) and all(
+                is_random(each.value) for each in earlier_meanings(self._known, other.value)
+            )
+            explained = not text and (is_symbol(other.value) or is_arithmetic(other.value))
+            if explained or _WORDS.fullmatch(text) or (new_name and other is left):
+                self._self_contained = False
                 return replace(unread, verdict="definition")
+        self._self_contained &= not any(
+            m.value is not None and is_name(m.value) for m in (left, right)
+        )
         error = left.error or right.error
         return replace(unread, reason=_why_unread(error) if error else "a side is missing")
 
     def _declarations_used(self, link: Link, ruling: Ruling) -> list[str]:
         if ruling.verdict not in SETTLED:
             return []
-        declared = self._job.declared
-        heads = (
-            (re.split(r"[(_]", name)[0], f"{name} = {meaning}")
-            for name, meaning in declared.symbols
+        stated = (
+            (text, conditions_of(text, self._known.reading)) for text in self._job.declared.given
         )
-        symbols = [
-            text
-            for head, text in heads
-            if re.search(rf"(?<![A-Za-z\\]){re.escape(head)}(?![A-Za-z])", link.text)
-        ]
-        given = [
-            text
-            for text in declared.given
-            if set(conditions_of(text, self._known.reading) or ()) & set(link.given)
-        ]
-        return symbols + given
+        given = [text for text, conditions in stated if set(conditions or ()) & set(link.given)]
+        return link.declarations + given

@@ -8,155 +8,207 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import sympy
-from sympy.core.function import AppliedUndef
 
+from moivre import symbolic
 from moivre.documents import phrases
 from moivre.documents.judging.attempts import Attempt, assumptions_offered
 from moivre.documents.judging.knowledge import put
 from moivre.documents.judging.links import Link
-from moivre.documents.judging.shapes import amounts, is_random, is_symbol, uses_table
+from moivre.documents.judging.shapes import (
+    amounts,
+    is_between_ages,
+    is_factor,
+    is_random,
+    mentions,
+    uses_table,
+)
 from moivre.proofs import witness
 from moivre.symbolic import RATE
 from moivre.symbolic.assumptions import LAWS
+from moivre.symbolic.columns import Column
+from moivre.symbolic.lifetimes import Moment
 from moivre.symbolic.node import ActuarialSymbol
 from moivre.symbolic.notation import write
 from moivre.symbolic.variables import OMEGA
 
 _LAW_LETTERS = {"constant-force": {"mu"}, "gompertz": {"B", "c"}, "makeham": {"A", "B", "c"}}
+_CLOSE = 0.01
+_GROWTH_RATES = ("r", "g", "j", "theta", "alpha")
 
 
 def unknown_names(attempt: Attempt) -> list[sympy.Basic]:
     """Names with no meaning that stand on one side only, so that no identity can be intended."""
+    claim = attempt.claim
     of_law = set().union(*(_LAW_LETTERS.get(name, ()) for name in attempt.assume))
-    left, right = attempt.claim.args
-    on_both = {getattr(call, "func", None) for call in left.atoms(AppliedUndef)} & {
-        call.func for call in right.atoms(AppliedUndef)
-    }
-    lonely = (
-        name
-        for name in amounts(attempt.claim)
-        if (
-            name.func not in on_both
-            if isinstance(name, AppliedUndef)
-            else not (name in left.free_symbols and name in right.free_symbols)
-        )
-    )
-    return sorted((name for name in lonely if str(name) not in of_law), key=str)
+    lonely = (name for name in amounts(claim) if not all(mentions(s, name) for s in claim.args))
+    known = of_law | (set(_GROWTH_RATES) if _is_simplification(claim) else set())
+    return sorted((name for name in lonely if str(name) not in known), key=str)
 
 
 def firm_doubts(link: Link, attempt: Attempt, saving: tuple[str, ...]) -> Iterator[str]:
     """Doubts that stand even if a small edit would make the claim true."""
+    yield from _about_the_reading(link, attempt)
+    yield from _about_the_sentence(link, attempt)
+    yield from _about_mortality(link, attempt, saving)
+    yield from _about_names(link, attempt)
+    yield from _special_case(attempt)
+
+
+def _about_the_reading(link: Link, attempt: Attempt) -> Iterator[str]:
+    claim = attempt.claim
     yield from (doubt.reason for doubt in (*link.left.doubts, *link.right.doubts))
+    if link.has_decimals:
+        yield "it holds a figure that may be rounded, or belong to one table or rate"
+    in_arrears = any(
+        isinstance(each.timing, symbolic.Immediate)
+        for each in claim.atoms(symbolic.Annuity, symbolic.CertainAnnuity)
+    )
+    declared = link.known.job.declared
+    if in_arrears and link.cued("no dots") and declared.lost_dots is None:
+        yield "this text never writes ä; if its a is paid in advance, set `lost-dots`"
+    if claim.has(symbolic.Endowment) and link.cued("no ones") and declared.lost_ones is None:
+        yield "this text never puts a 1 over the age; if its A is term cover, set `lost-ones`"
+
+
+def _about_the_sentence(link: Link, attempt: Attempt) -> Iterator[str]:
     if link.cued("questioned"):
         yield "the text does not assert it"
     if link.unread_condition:
         yield f"its condition {link.unread_condition} was not understood"
-    if link.sign.note and not phrases.assumptions_in(link.sign.note):
-        yield f"the note {link.sign.note} on its sign may name an assumption"
-    if link.has_decimals:
-        yield "it holds a figure that may be rounded, or belong to one table or rate"
-    if any(
-        meaning.source.partial or meaning.source.reach != "local" for meaning in attempt.meanings
-    ):
-        yield "a name in it may have another meaning here"
-    if any(len(link.known.meanings(meaning.name)) > 1 for meaning in attempt.meanings):
-        yield "a name in it has had more than one meaning"
+    if link.sign.note and not (attempt.assume and phrases.assumptions_in(link.sign.note)):
+        yield f"the note {link.sign.note} on its sign may change its meaning"
+
+
+def _about_mortality(link: Link, attempt: Attempt, saving: tuple[str, ...]) -> Iterator[str]:
+    claim, job = attempt.claim, link.known.job
     for name in saving:
-        if name in link.known.job.around.habits and link.known.job.declared.assume is None:
+        if name in job.around.habits and job.declared.assume is None:
             yield f"the text assumes {name} elsewhere; say so here with `moivre: assume {name}`"
-    if set(saving) & set(LAWS) and not set(saving) - set(LAWS) and not _both_use_table(attempt):
+    if claim.has(symbolic.SelectLife) and claim.has(symbolic.Life):
+        yield "it may rest on the end of a select period"
+    if not uses_table(claim) or all(map(uses_table, claim.args)) or _is_simplification(claim):
+        return
+    if saving and set(saving) <= set(LAWS):
         yield "it is a formula of one law of mortality, which the text does not name here"
-    if uses_table(attempt.claim) and not _both_use_table(attempt):
-        hints = [hint for hint, _, _ in assumptions_offered(link)]
-        if any(hint.name == phrases.OTHER_LAW for hint in hints[:1]) or any(
-            source and not names for _, names, source in assumptions_offered(link)
+    offers = assumptions_offered(link)
+    own_law = [
+        o for o in offers if o.names == (phrases.OTHER_LAW,) and (o.statement or o is offers[0])
+    ]
+    if own_law:
+        yield "the text has a law of mortality of its own"
+
+
+def _about_names(link: Link, attempt: Attempt) -> Iterator[str]:
+    for meaning in attempt.meanings:
+        name, source = write(meaning.name, to="text"), meaning.source
+        rivals = {each.source for each in link.known.meanings(meaning.name)}
+        if (
+            source.partial
+            or source.reach != "local"
+            or any(rival != source and rival.reach != "later" for rival in rivals)
         ):
-            yield "the text has a law of mortality of its own"
-    yield from _redefined(link)
-    yield from _special_case(link, attempt)
-
-
-def soft_doubts(link: Link, attempt: Attempt) -> Iterator[str]:
-    """Doubts that a proved correction outweighs: a small edit does not mend an unrelated formula."""
-    claim = attempt.claim
-    left, right = claim.args
-    if link.cued("guessed layout"):
-        yield "it is not clear where this formula begins or ends"
-    if attempt.meanings:
-        yield "a name in it may have another meaning here"
-    if is_random(claim):
-        yield "it may describe an event, or one outcome"
-    firm_law = any(
-        hint.firm and names == attempt.assume for hint, names, _ in assumptions_offered(link)
-    )
-    under_law = firm_law and bool(set(attempt.assume) & set(LAWS))
-    if uses_table(claim) and not _both_use_table(attempt) and not under_law:
-        yield "it may be a condition, or hold for one life table only"
-    if (
-        not claim.has(ActuarialSymbol, sympy.Sum, sympy.Integral)
-        and not link.known.job.declared.symbols
-    ):
-        yield "it may be an equation to be solved"
-    one_sided = (left.free_symbols ^ right.free_symbols) - {OMEGA, RATE}
-    if one_sided and not under_law:
-        yield f"it may be a special case, or an equation for {_names(one_sided)}"
-    if not left.free_symbols or not right.free_symbols:
-        yield "it may be a condition, or an equation to be solved"
-    if unknown := [
-        name for name in amounts(claim) if _can_be_solved_for(claim, name) and not under_law
-    ]:
-        yield f"it may be an equation for {_names(set(unknown))}"
-    if any(
-        stated.supposed and stated.reach == "local" and not _is_setting(stated.text)
-        for stated in link.known.job.around.equations
-    ):
-        yield "it may follow from what the text supposes"
-
-
-def _is_setting(text: str) -> bool:
-    return len(text.partition("=")[0].strip()) < 2
-
-
-def _both_use_table(attempt: Attempt) -> bool:
-    return all(map(uses_table, attempt.claim.args))
-
-
-def _can_be_solved_for(claim: sympy.Eq, name: sympy.Basic) -> bool:
-    """Anything but a growth rate or a factor of both sides."""
-    if name.is_Symbol and name.name in ("r", "g", "j", "theta", "alpha"):
-        return False
-    return not all(_is_factor(name, side) for side in claim.args)
-
-
-def _is_factor(name: sympy.Basic, formula: sympy.Basic) -> bool:
-    if formula.is_Add:
-        return all(_is_factor(name, term) for term in formula.args)
-    if formula.is_Mul:
-        return sum(_is_factor(name, factor) for factor in formula.args) == 1
-    if isinstance(formula, sympy.Sum | sympy.Integral):
-        return _is_factor(name, formula.function)
-    return bool(formula == name)
-
-
-def _redefined(link: Link) -> Iterator[str]:
-    """A standard symbol to which the text has given a meaning in terms of its own names."""
+            yield f"{name} may have another meaning here"
+    if any(moment.has(Column) for moment in attempt.claim.atoms(Moment)):
+        yield "the letter of a commutation column may stand for a random variable"
+    left, right = attempt.claim.args
+    of_interest = isinstance(left, ActuarialSymbol) and not uses_table(attempt.claim)
+    if of_interest and left.has(RATE) and not right.has(RATE):
+        yield f"it may give {write(left, to='text')} a meaning of its own"
     for meaning in link.known.all_meanings():
         standard = isinstance(meaning.name, ActuarialSymbol) and not uses_table(meaning.name)
-        if standard and amounts(meaning.value) and link.claim.has(meaning.name):
+        if (
+            standard
+            and link.claim.has(meaning.name)
+            and unknown_names(_restatement(meaning.name, meaning.value))
+        ):
             yield f"the text gives {write(meaning.name, to='text')} a meaning of its own"
 
 
-def _special_case(link: Link, attempt: Attempt) -> Iterator[str]:
+def _restatement(name: sympy.Expr, value: sympy.Expr) -> Attempt:
+    return Attempt(sympy.Eq(name, value, evaluate=False), ())
+
+
+def _special_case(attempt: Attempt) -> Iterator[str]:
     """A variable on one side, and a number in its place on the other."""
     left, right = attempt.claim.args
     numbers = sorted(n for n in attempt.claim.atoms(sympy.Integer) if n > 2)[:4]
     for name in sorted((left.free_symbols ^ right.free_symbols) - {RATE}, key=str)[:2]:
         for number in numbers:
-            if witness.likely_holds(
-                put(attempt.claim, {name: number}), attempt.assume, attempt.given
-            ):
+            case = put(attempt.claim, {name: number})
+            if witness.likely_holds(case, attempt.assume, attempt.given):
                 yield f"it seems to be meant for {name} = {number}"
 
 
+def soft_doubts(link: Link, attempt: Attempt, saving: tuple[str, ...]) -> Iterator[str]:
+    """Doubts that a proved correction outweighs: a small edit does not mend an unrelated formula."""
+    claim = attempt.claim
+    if link.cued("guessed layout"):
+        yield "it is not clear where this formula begins or ends"
+    if attempt.meanings:
+        yield f"{write(attempt.meanings[0].name, to='text')} may have another meaning here"
+    if is_random(claim):
+        yield "it may describe an event, or one outcome"
+    supposed = (each for each in link.known.job.around.equations[:3] if each.supposed)
+    if any(each.reach == "local" and _shares_a_symbol(link, each.text) for each in supposed):
+        yield "it may follow from what the text supposes"
+    firm = [offer.names for offer in assumptions_offered(link) if offer.firm]
+    under_law = attempt.assume in firm and bool(set(attempt.assume) & set(LAWS))
+    if not (under_law or link.declarations or _is_simplification(claim)):
+        yield from _to_be_solved(link, claim)
+    left, right = (side.has(link.known.rate) for side in claim.args)
+    if (
+        left != right
+        and "zero-interest" not in saving
+        and not link.declarations
+        and not _is_simplification(claim)
+    ):
+        yield "only one side depends on the rate, so a symbol may have another meaning"
+    if not saving and is_between_ages(claim) and not attempt.assume:
+        error = witness.measure_error(claim, (), attempt.given).error
+        if error is not None and error < _CLOSE:
+            yield f"it may be an approximation: its error is at most {100 * error:.2g} %"
+
+
+def _shares_a_symbol(link: Link, statement: str) -> bool:
+    symbols = link.claim.atoms(ActuarialSymbol)
+    return (
+        any(member.has(*symbols) for member in link.known.members_of(statement))
+        if symbols
+        else True
+    )
+
+
+def _to_be_solved(link: Link, claim: sympy.Eq) -> Iterator[str]:
+    left, right = claim.args
+    if uses_table(left) != uses_table(right):
+        yield "it may be a condition, or hold for one life table only"
+    if one_sided := (left.free_symbols ^ right.free_symbols) - {OMEGA, link.known.rate}:
+        yield f"it may be a special case, or an equation for {_names(one_sided)}"
+    algebra = not claim.has(ActuarialSymbol, sympy.Sum, sympy.Integral)
+    if not left.free_symbols or not right.free_symbols or algebra:
+        yield "it may be a condition, or an equation to be solved"
+    unknowns = {
+        name
+        for name in amounts(claim)
+        if str(name) not in _GROWTH_RATES and not all(is_factor(name, side) for side in claim.args)
+    }
+    if unknowns:
+        yield f"it may be an equation for {_names(unknowns)}"
+
+
+def _is_simplification(claim: sympy.Eq) -> bool:
+    """A symbol stands over itself on the left, which no equation to be solved would have."""
+    factors = set(_factors(claim.lhs))
+    return any(
+        each.is_Pow and each.exp == -1 and each.base in factors and uses_table(each)
+        for each in factors
+    )
+
+
+def _factors(formula: sympy.Basic) -> Iterator[sympy.Basic]:
+    for factor in sympy.Mul.make_args(formula):
+        yield from _factors(factor) if factor.is_Mul else [factor]
+
+
 def _names(names: set[sympy.Basic]) -> str:
-    return ", ".join(sorted(write(name, to="text") for name in names if is_symbol(name)))
+    return ", ".join(sorted(write(name, to="text") for name in names))

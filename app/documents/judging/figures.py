@@ -8,9 +8,10 @@ from typing import Literal
 
 import sympy
 
+from moivre.documents.judging.bases import Basis, bases
 from moivre.documents.judging.links import Link, Ruling
 from moivre.documents.judging.shapes import is_arithmetic, is_symbol, uses_table
-from moivre.documents.judging.valuation import Basis, Estimate, NoValue, bases, estimate
+from moivre.documents.judging.valuation import Estimate, NoValue, estimate
 from moivre.proofs.results import Counterexample, Result
 from moivre.symbolic import Deaths, Survivors, YearsLived
 from moivre.symbolic.columns import Column

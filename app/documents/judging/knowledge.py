@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import sympy
@@ -14,12 +14,15 @@ from moivre.documents.judging.shapes import (
     amounts,
     is_arithmetic,
     is_name,
+    is_premium,
+    is_random,
     is_symbol,
     mentions,
     states_a_law,
 )
 from moivre.documents.settings import Declared
 from moivre.symbolic.binders import rebuilt, substituted
+from moivre.symbolic.columns import Column
 from moivre.symbolic.notation import Chain, Figure, ReadError, Reading, read_chain
 from moivre.symbolic.notation.reader import read_conditions
 
@@ -35,6 +38,17 @@ class Meaning:
     value: sympy.Expr
     source: Stated
     figures: tuple[Figure, ...] = ()
+    is_solved: bool = False
+    """Whether it comes of solving the statement, whose left side is more than the name."""
+
+    @property
+    def is_datum(self) -> bool:
+        """Whether the statement just gives a figure, with no working."""
+        return (
+            len(self.figures) == 1
+            and is_arithmetic(self.value)
+            and self.source.text.count("=") == 1
+        )
 
     def of(self, use: sympy.Expr) -> sympy.Expr | None:
         """The value of one use of the name: f(t + 1) from f(t). None if it is not covered."""
@@ -84,6 +98,15 @@ def conditions_of(text: str, reading: Reading) -> tuple[sympy.Basic, ...] | None
         return None
 
 
+@lru_cache(maxsize=64)
+def _parameters(reading: Reading) -> frozenset[sympy.Basic]:
+    found: set[sympy.Basic] = set()
+    for spelling, _ in reading.meanings:
+        value = chain_of(spelling, reading).members[0].value
+        found |= set() if value is None else amounts(value)
+    return frozenset(found)
+
+
 @lru_cache(maxsize=2048)
 def _meanings_in(stated: Stated, reading: Reading) -> tuple[Meaning, ...]:
     try:
@@ -117,7 +140,12 @@ def _solved(chain: Chain, stated: Stated) -> Iterator[Meaning]:
     left, right = (member.value for member in chain.members[:2])
     if left is None or right is None or sympy.count_ops(left) + sympy.count_ops(right) > 60:
         return
-    for name in sorted(amounts(left) or amounts(right), key=str)[:2]:
+    if stated.reach == "later" or stated.reach == "closed":
+        return
+    unknowns = amounts(left) | amounts(right)
+    # With a name on both sides, solving a false identity would force a value that proves anything.
+    lonely = {name for name in unknowns if mentions(left, name) != mentions(right, name)}
+    for name in sorted({*filter(is_premium, unknowns)} or amounts(left) & lonely, key=str)[:2]:
         unknown = sympy.Dummy()
         difference = _evaluated(left - right).xreplace({name: unknown})
         if not difference.is_polynomial(unknown) or mentions(difference, name):
@@ -125,7 +153,7 @@ def _solved(chain: Chain, stated: Stated) -> Iterator[Meaning]:
         slope = sympy.expand_mul(difference.diff(unknown))
         rest = difference.xreplace({unknown: 0})
         if slope != 0 and rest != 0 and not slope.has(unknown, sympy.Derivative):
-            yield Meaning(name, -rest / slope, stated, chain.figures)
+            yield Meaning(name, -rest / slope, stated, chain.figures, is_solved=True)
 
 
 def _evaluated(formula: sympy.Expr) -> sympy.Expr:
@@ -140,13 +168,21 @@ class Knowledge:
     def __init__(self, job: Job) -> None:
         self.job = job
         self.reading = reading_for(job.declared)
+        self.rate = sympy.Symbol(self.reading.rate)
+
+    @property
+    def parameters(self) -> frozenset[sympy.Basic]:
+        """The names in terms of which the author has declared others. They need no meaning."""
+        return _parameters(self.reading)
 
     @cached_property
     def _by_name(self) -> dict[sympy.Basic, list[Meaning]]:
         found: dict[sympy.Basic, list[Meaning]] = {}
         for stated in self.job.around.equations:
             for meaning in _meanings_in(stated, self.reading):
-                if stated.reach != "closed" or meaning.name in amounts(meaning.name):
+                if meaning.is_solved and meaning.name in self.parameters:
+                    continue
+                if stated.reach != "closed" or meaning.name in _own_names(meaning.name):
                     found.setdefault(key_of(meaning.name), []).append(meaning)
         return found
 
@@ -154,12 +190,35 @@ class Knowledge:
         """Every meaning that covers this use of a name, the nearest first."""
         return [each for each in self._by_name.get(key_of(use), ()) if each.of(use) is not None]
 
+    def instances(self, symbol: sympy.Expr) -> list[Meaning]:
+        """General formulas for a standard symbol, at its own age and term."""
+        general = (each for each in self.all_meanings() if type(each.name) is type(symbol))
+        matches = (
+            (each, _match(each.name, symbol)) for each in general if each.source.reach != "later"
+        )
+        return [
+            replace(each, name=symbol, value=substituted(each.value, values))
+            for each, values in matches
+            if values is not None and not is_arithmetic(each.value)
+        ]
+
+    def members_of(self, statement: str) -> list[sympy.Expr]:
+        """Those members of another statement that can be read."""
+        try:
+            members = chain_of(statement, self.reading).members
+        except ReadError:
+            return []
+        return [member.value for member in members if member.value is not None]
+
     def all_meanings(self) -> Iterator[Meaning]:
         return (meaning for meanings in self._by_name.values() for meaning in meanings)
 
     def laws(self) -> list[Meaning]:
         """Statements such as μ_x = 1/(100 - x), which narrow the life table."""
-        return [each for each in self.all_meanings() if states_a_law(each.name, each.value)]
+        laws = (each for each in self.all_meanings() if states_a_law(each.name, each.value))
+        return sorted(
+            laws, key=lambda law: not (law.source.supposed and law.source.reach == "local")
+        )
 
     def expand(
         self, formula: sympy.Basic, choice: Mapping[sympy.Basic, int], also: frozenset[sympy.Basic]
@@ -171,8 +230,8 @@ class Knowledge:
         used: dict[sympy.Basic, Meaning] = {}
         for _ in range(_DEEPEST):
             values = {}
-            for use in sorted(amounts(formula) | (formula.free_symbols & also), key=str):
-                meanings = self.meanings(use)
+            for use in sorted(_own_names(formula) | (formula.free_symbols & also), key=str):
+                meanings = [m for m in self.meanings(use) if is_name(use) or is_random(m.value)]
                 number = choice.get(key_of(use), 0)
                 if number < len(meanings) and not _is_circular(meanings[number], used):
                     values[use] = meanings[number].of(use)
@@ -184,6 +243,26 @@ class Knowledge:
                 break
             formula = expanded
         return formula, tuple(used.values())
+
+
+def _match(general: sympy.Basic, case: sympy.Basic) -> dict[sympy.Symbol, sympy.Basic] | None:
+    """The values of its letters that make one symbol into the other, if there are any."""
+    if general.is_Symbol:
+        return {general: case}
+    if general.func != case.func or len(general.args) != len(case.args) or general.is_Atom:
+        return {} if general == case else None
+    values: dict[sympy.Symbol, sympy.Basic] = {}
+    for part, own in zip(general.args, case.args, strict=True):
+        found = _match(part, own)
+        if found is None or any(values.get(name, value) != value for name, value in found.items()):
+            return None
+        values |= found
+    return values
+
+
+def _own_names(formula: sympy.Basic) -> set[sympy.Basic]:
+    """The letter of a column may have been taken for a random variable: R_x = T_x - K_x."""
+    return amounts(formula) | set(formula.atoms(Column))
 
 
 def _is_circular(meaning: Meaning, used: Mapping[sympy.Basic, Meaning]) -> bool:

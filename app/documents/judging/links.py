@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import sympy
 
 from moivre.documents.findings import Finding, Origin
 from moivre.documents.judging.knowledge import Knowledge
+from moivre.documents.judging.shapes import is_name
 from moivre.proofs import witness
 from moivre.proofs.results import Result, Verdict
-from moivre.symbolic.notation import Chain, Member, Sign
+from moivre.symbolic.notation import Chain, Member, ReadError, Sign, read_chain
 
 
 @dataclass(frozen=True)
@@ -92,14 +94,42 @@ class Link:
         return None if left == right else self.right if left else self.left
 
     @property
+    def goal(self) -> Member | None:
+        """The last member of the chain, if it is beyond this claim and agrees with neither side."""
+        last = self.chain.members[-1]
+        exact = all(sign.relation == "=" for sign in self.chain.signs)
+        beyond = last is not self.right and last.value is not None and not is_name(last.value)
+        return last if exact and beyond and self.at_fault is None else None
+
+    def text_of(self, member: Member) -> str:
+        return self.chain.text[member.start : member.end].strip()
+
+    @property
     def suspect(self) -> tuple[int, int] | None:
         """The span of the member at fault, in ``text``."""
         if self.at_fault is None:
             return None
-        length = len(self.chain.text[self.at_fault.start : self.at_fault.end].strip())
+        length = len(self.text_of(self.at_fault))
         return (
             (0, length) if self.at_fault is self.left else (len(self.text) - length, len(self.text))
         )
+
+    @cached_property
+    def declarations(self) -> list[str]:
+        """The declared meanings without which it would be read differently."""
+        reading, used = self.known.reading, []
+        for name, meaning in reading.meanings:
+            head = re.match(r"\\?[A-Za-z]+", name)
+            if head and head[0] not in self.text:
+                continue
+            others = tuple(each for each in reading.meanings if each[0] != name)
+            try:
+                members = read_chain(self.text, replace(reading, meanings=others)).members
+            except ReadError:
+                members = ()
+            if tuple(member.value for member in members) != self.claim.args:
+                used.append(f"{name} = {meaning}")
+        return used
 
     def cued(self, cue: str) -> bool:
         return cue in self.known.job.around.cues

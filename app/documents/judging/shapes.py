@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import sympy
 from sympy.core.function import AppliedUndef
 
@@ -25,6 +27,11 @@ def is_symbol(formula: sympy.Basic) -> bool:
     return is_name(formula) or isinstance(formula, ActuarialSymbol)
 
 
+def is_premium(name: sympy.Basic) -> bool:
+    """By its letter."""
+    return re.split(r"[_^(']", name.name)[0] in ("P", "G", "pi", "Pi", r"\pi", r"\Pi")
+
+
 def is_usual_variable(formula: sympy.Basic) -> bool:
     """An age, a term or the rate, by its letter."""
     return isinstance(formula, sympy.Symbol) and formula.name in _USUAL_VARIABLES
@@ -34,6 +41,17 @@ def mentions(formula: sympy.Basic, name: sympy.Basic) -> bool:
     if isinstance(name, AppliedUndef):
         return any(call.func == name.func for call in formula.atoms(AppliedUndef))
     return name in formula.free_symbols if name.is_Symbol else bool(formula.has(name))
+
+
+def is_factor(name: sympy.Basic, formula: sympy.Basic) -> bool:
+    """Whether a name multiplies every term."""
+    if formula.is_Add:
+        return all(is_factor(name, term) for term in formula.args)
+    if formula.is_Mul:
+        return sum(is_factor(name, factor) for factor in formula.args) == 1
+    if isinstance(formula, sympy.Sum | sympy.Integral):
+        return is_factor(name, formula.function)
+    return bool(formula == name)
 
 
 def uses_table(formula: sympy.Basic) -> bool:
@@ -54,7 +72,7 @@ def states_a_law(left: sympy.Basic, right: sympy.Basic) -> bool:
     """Whether l, p, q or μ at any age is set equal to a formula with no table in it."""
     return (
         isinstance(left, _SURVIVAL)
-        and bool(left.status.free_symbols | left.free_symbols)
+        and bool(left.free_symbols - {symbolic.OMEGA})
         and not uses_table(right)
         and not right.has(AppliedUndef)
     )
@@ -72,13 +90,31 @@ def amounts(formula: sympy.Basic) -> set[sympy.Basic]:
     return letters | formula.atoms(AppliedUndef)
 
 
+def has_constant_moment(formula: sympy.Basic) -> bool:
+    """Whether some E or Var holds neither a lifetime nor a name that could be random."""
+    lifetimes = (symbolic.Lifetime, symbolic.CurtateLifetime)
+    return any(not each.has(*lifetimes) and not amounts(each) for each in formula.atoms(Moment))
+
+
 def unknown_random_variables(formula: sympy.Basic) -> set[sympy.Basic]:
     """The Z of E[Z]: names under a moment that may be random, and must not pass for constants."""
     found = set()
     for moment in formula.atoms(Moment):
         names = amounts(moment)
         if not moment.has(symbolic.Lifetime, symbolic.CurtateLifetime):
-            found |= names or moment.free_symbols
+            found |= names
         else:
             found |= {name for name in names if str(name)[0] in "IJLNRUWXYZ"}
     return found
+
+
+def is_between_ages(formula: sympy.Expr) -> bool:
+    """Whether it depends on how deaths fall within a year of age."""
+    smooth = (symbolic.Continuous, symbolic.ForceOfMortality, symbolic.CompleteExpectation)
+    timings = formula.atoms(symbolic.Due, symbolic.Immediate)
+    counts = formula.atoms(symbolic.Survival, symbolic.Death, symbolic.Survivors)
+    return uses_table(formula) and (
+        bool(formula.has(*smooth, symbolic.Lifetime, sympy.Integral))
+        or any(timing.frequency != 1 for timing in timings)
+        or any(not number.is_Integer for each in counts for number in each.atoms(sympy.Rational))
+    )

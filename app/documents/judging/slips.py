@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import replace
-from os.path import commonprefix
+
+import sympy
 
 from moivre.documents.judging.attempts import Attempt
 from moivre.documents.judging.clock import OutOfTime, time_limit
@@ -13,6 +14,7 @@ from moivre.documents.judging.links import Link, Ruling
 from moivre.documents.judging.shapes import uses_table
 from moivre.proofs import witness
 from moivre.proofs.prover import holds_under, try_to_prove
+from moivre.proofs.repair import suggest
 from moivre.proofs.results import Result
 
 
@@ -39,7 +41,7 @@ def judge_false(link: Link, attempt: Attempt, bare: Result, seconds: float) -> R
     doubt = next(firm_doubts(link, attempt, saving), None)
     if doubt is None:
         ruling = _mended(link, attempt, ruling, seconds)
-        doubt = None if ruling.result.suggestion else next(soft_doubts(link, attempt), None)
+        doubt = None if ruling.result.suggestion else next(soft_doubts(link, attempt, saving), None)
     if doubt is None:
         return ruling
     doubtful = Result(
@@ -67,21 +69,24 @@ def _mended(link: Link, attempt: Attempt, ruling: Ruling, seconds: float) -> Rul
 
 
 def _correction(link: Link, attempt: Attempt) -> str | None:
-    try:
-        from moivre.proofs.repair import suggest
-    except ImportError:
-        return None
-    found = suggest(
-        link.text,
-        link.known.reading,
-        attempt.assume,
-        attempt.given,
-        within=link.suspect,
-        resolve=(lambda claim: link.known.expand(claim, {}, frozenset())[0])
-        if attempt.meanings
-        else None,
-    )
-    return found and found.text
+    def mend(text: str, within: tuple[int, int] | None) -> str | None:
+        def resolve(claim: sympy.Eq) -> sympy.Eq:
+            return link.known.expand(claim, {}, frozenset())[0]
+
+        reading, resolver = link.known.reading, resolve if attempt.meanings else None
+        found = suggest(text, reading, attempt.assume, attempt.given, within, resolver)
+        return found.text if found else None
+
+    if goal := link.goal:
+        # One slip may be copied along a chain. Mend both sides towards where the chain ends.
+        ending = f" = {link.text_of(goal)}"
+        sides = map(link.text_of, (link.left, link.right))
+        mended = [mend(side + ending, (0, len(side))) for side in sides]
+        if all(mended):
+            return " = ".join(text.removesuffix(ending) for text in mended if text)
+    follows_a_slip = link.at_fault is None and link.left is not link.chain.members[0]
+    left_only = follows_a_slip and mend(link.text, (0, len(link.text_of(link.left))))
+    return left_only or mend(link.text, link.suspect)
 
 
 def edit_between(old: str, new: str) -> tuple[int, int, str]:
@@ -90,10 +95,15 @@ def edit_between(old: str, new: str) -> tuple[int, int, str]:
     >>> edit_between("1 - i a_x", "1 - d a_x")
     (4, 5, 'd')
     """
-    start = len(commonprefix([old, new]))
-    tail = len(commonprefix([old[start:][::-1], new[start:][::-1]]))
+    start = _common_length(old, new)
+    tail = _common_length(old[start:][::-1], new[start:][::-1])
     while start and (old[start - 1].isalpha() or old[start - 1] == "\\"):
         start -= 1
     while tail and old[len(old) - tail].isalpha():
         tail -= 1
     return start, len(old) - tail, new[start : len(new) - tail]
+
+
+def _common_length(first: str, second: str) -> int:
+    differences = (n for n, (a, b) in enumerate(zip(first, second, strict=False)) if a != b)
+    return next(differences, min(len(first), len(second)))

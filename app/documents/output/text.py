@@ -15,7 +15,8 @@ def text_report(report: Report, everything: bool = False, colour: bool = False) 
     """What needs the author's eye, then the counts. A plain success is listed only on request."""
     lines = [_note(note, colour) for note in report.notes]
     for claim in report.claims:
-        if everything or claim.verdict not in _QUIET or claim.assumptions:
+        borrows = claim.verdict == "proved" and any(each.line for each in claim.context)
+        if everything or claim.verdict not in _QUIET or borrows:
             verdict = _painted(claim.verdict, colour)
             lines.append(f"{claim.file}:{claim.line}: {verdict}: {_shortened(claim.text)}")
             lines += (f"    {detail}" for detail in details(claim, conditions=everything))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from moivre.documents.sources.pieces import (
@@ -16,10 +16,11 @@ from moivre.documents.sources.pieces import (
     Piece,
     cut,
     is_blank,
+    is_equality,
     is_relation,
     outermost,
 )
-from moivre.documents.sources.tokens import Token, spell, spelled, trim
+from moivre.documents.sources.tokens import Stream, Token, spell, spelled, trim
 
 _LABEL = re.compile(
     r"[(\[](?:[\dA-Z.]*\d[a-z']*|[a-z]|[ivx]+|\*+|\\(?:ast|star|dagger))[)\]]|[a-z]\)"
@@ -94,7 +95,7 @@ class _Draft:
         ):
             self.tokens.pop()
         self.tokens += [tokens[0]._replace(text=" "), *tokens] if self.tokens else tokens
-        self.related |= _has(tokens, EQUALITY) or _has(tokens, COMPARISON)
+        self.related = self.related or _has(tokens, EQUALITY) or _has(tokens, COMPARISON)
         self.brackets += sum((t.text in OPENING) - (t.text in CLOSING) for t in tokens)
 
     @property
@@ -148,6 +149,8 @@ def statements_in(tokens: Sequence[Token]) -> list[Statement]:
 
 
 def _has(tokens: list[Token], sign: re.Pattern[str]) -> bool:
+    if not any(map(sign.fullmatch, {token.text for token in tokens})):
+        return False
     return any(sign.fullmatch(tokens[position].text) for position in outermost(tokens))
 
 
@@ -291,11 +294,22 @@ def _is_garbled(draft: _Draft) -> bool:
     )
 
 
+def _outside_indices(tokens: list[Token]) -> Iterator[Token]:
+    stream = Stream(tokens)
+    for token in stream:
+        if token.text in ("_", "^"):
+            stream.argument()
+        else:
+            yield token
+
+
 def _finish(draft: _Draft) -> Statement:
     tokens = _tidy(draft.tokens)
-    marked = {id(tokens[p]) for p in outermost(tokens) if EQUALITY.fullmatch(tokens[p].text)}
-    if not marked and _is_garbled(draft):
-        marked = {id(token) for token in tokens if token.text == "="}
+    outer = outermost(tokens)
+    marked = {id(tokens[position]) for position in outer if is_equality(tokens[position].text)}
+    if _is_garbled(draft):  # signs that a bracket left open has hidden are claims all the same
+        hidden = tokens[outer[-1] + 1 :] if marked else tokens
+        marked |= {id(token) for token in _outside_indices(hidden) if token.text == "="}
     parts, signs = [], []
     lines: list[tuple[int, int]] = []
     offset = 0

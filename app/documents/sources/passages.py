@@ -43,13 +43,15 @@ def passages_of(parts: Iterable[Part]) -> Iterator[Passage]:
             continue
         failure = next((token for token in part.tokens if token.kind == "failure"), None)
         tokens = [t._replace(text="?") if t.kind == "failure" else t for t in part.tokens]
-        text = spell(tokens)
+        text = "".join([token.text for token in tokens])
         statements = statements_in(tokens) if _RELATION.search(text) else []
         if not statements:
             if failure:
                 yield Note(part.file, failure.line, failure.text)
             elif tokens:
-                yield Prose(text if len(text) < 20 else "…", part.file, tokens[0].line)
+                yield Prose(
+                    " ".join(text.split()) if len(text) < 40 else "…", part.file, tokens[0].line
+                )
             continue
         if part.displayed and last and statements[0].text and not statements[0].members[0]:
             statements[0] = _continued(last, statements[0])

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Literal
 
 from moivre.documents.sources.tokens import ENVIRONMENT, Stream, Token, spell, trim
@@ -47,12 +48,34 @@ class Piece:
     tokens: list[Token] = field(default_factory=list)
 
 
+@lru_cache(maxsize=4096)
 def is_blank(text: str) -> bool:
     return bool(_SPACE.fullmatch(text))
 
 
+@lru_cache(maxsize=4096)
+def is_equality(text: str) -> bool:
+    return bool(EQUALITY.fullmatch(text))
+
+
+@lru_cache(maxsize=4096)
 def is_relation(text: str) -> bool:
-    return bool(EQUALITY.fullmatch(text) or COMPARISON.fullmatch(text))
+    return is_equality(text) or bool(COMPARISON.fullmatch(text))
+
+
+@lru_cache(maxsize=4096)
+def nesting(previous: str, text: str) -> tuple[int, int]:
+    """How a token changes the depth of groups and of brackets."""
+    if previous in (r"\left", r"\right") and not text.isspace():
+        return 0, 1 if previous == r"\left" else -1
+    opens, closes = text.startswith(("{", r"\begin{")), text.startswith(("}", r"\end{"))
+    return opens - closes, (text in OPENING) - (text in CLOSING)
+
+
+@lru_cache(maxsize=4096)
+def _is_ordinary(text: str) -> bool:
+    """Whether a token can have no part in the layout."""
+    return text[0] not in "\\&,{$∀" and text != "(" and not _STOP.fullmatch(text)
 
 
 def outermost(tokens: Iterable[Token]) -> list[int]:
@@ -61,18 +84,14 @@ def outermost(tokens: Iterable[Token]) -> list[int]:
     groups = brackets = 0
     previous = ""
     for position, token in enumerate(tokens):
-        text = token.text
-        if text == "{" or text.startswith(r"\begin{"):
-            groups += 1
-        elif text == "}" or text.startswith(r"\end{"):
-            groups = max(0, groups - 1)
-        elif groups == 0 and (text in OPENING or (previous, text) == (r"\left", ".")):
-            brackets += 1
-        elif groups == 0 and (text in CLOSING or (previous, text) == (r"\right", ".")):
-            brackets = max(0, brackets - 1)
-        elif groups == brackets == 0:
+        group, bracket = nesting(previous, token.text)
+        if group:
+            groups = max(0, groups + group)
+        elif bracket and not groups:
+            brackets = max(0, brackets + bracket)
+        elif not (groups or brackets):
             positions.append(position)
-        previous = text if not text.isspace() else previous
+        previous = previous if token.text.isspace() else token.text
     return positions
 
 
@@ -86,13 +105,16 @@ class _Cutter:
         self._stream = stream
         self._pieces = [Piece()]
         self._groups = self._brackets = 0
+        self._previous = ""
         self._last = ""  # the last token of this statement that is not space or a sized brace
 
     def run(self) -> list[Piece]:
         for token in self._stream:
-            if token.text in _IGNORED or self._skip_label(token):
+            if _is_ordinary(token.text):
+                self._keep(token)
+            elif token.text in _IGNORED or self._skip_label(token):
                 continue
-            if self._groups or not (self._separates(token) or self._unwraps(token)):
+            elif self._groups or not (self._separates(token) or self._unwraps(token)):
                 self._keep(token)
         for piece in self._pieces:
             piece.tokens = trim(piece.tokens, is_blank)
@@ -103,13 +125,12 @@ class _Cutter:
         tokens = self._pieces[-1].tokens
         if not tokens and is_blank(text):
             return
-        if text == "{" or text.startswith(r"\begin{"):
-            self._groups += 1
-        elif text == "}" or text.startswith(r"\end{"):
-            self._groups = max(0, self._groups - 1)
-        elif not self._groups:
-            closes = text in CLOSING or (text == "." and self._last == r"\right")
-            self._brackets = max(0, self._brackets + (text in OPENING) - closes)
+        group, bracket = nesting(self._previous, text)
+        self._previous = self._previous if text.isspace() else text
+        if group:
+            self._groups = max(0, self._groups + group)
+        elif bracket and not self._groups:
+            self._brackets = max(0, self._brackets + bracket)
         if not is_blank(text) and (text not in _BRACE or self._last == r"\right"):
             self._last = text
         tokens.append(token)
@@ -186,6 +207,7 @@ class _Cutter:
                 return False
             if not self._last:
                 tokens.clear()
+                self._brackets = 0
             if self._stream.peek() == "[" and name.startswith(("array", "aligned", "empheq")):
                 self._stream.optional()
             if _ARGUMENTS.fullmatch(name):

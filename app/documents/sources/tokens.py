@@ -23,7 +23,8 @@ class Token(NamedTuple):
 ENVIRONMENT = re.compile(r"\\(begin|end)\s*\{([^{}\\\n]{1,60})\}")
 _TOKEN = re.compile(
     rf"{ENVIRONMENT.pattern}|\\[A-Za-z]+|\\.|\s+|#[1-9]|\^[-+*](?![\w{{])|:=|<=>|=>|<=|>=|!=|==|~="
-    r"|\d+(?:[.,]\d+)*|[^\W\d_]+|.",
+    # Runs in which nothing can separate or relate are one token each, for speed.
+    r"|(?<!\\left)(?<!\\left )\((?:[\w+\-/;,.]| (?! )){1,60}\)|\d+(?:[.,]\d+)*|[^\W\d_]+(?: [^\W\d_]+)*|.",
     re.DOTALL,
 )
 
@@ -37,7 +38,8 @@ def tokenise(text: str, line: int = 1) -> Iterator[Token]:
     for found in _TOKEN.finditer(text):
         piece = found[0]
         yield Token(f"\\{found[1]}{{{found[2]}}}" if found[1] else piece, line)
-        line += piece.count("\n")
+        if "\n" in piece:
+            line += piece.count("\n")
 
 
 def spell(tokens: Iterable[Token]) -> str:
@@ -123,8 +125,12 @@ class Stream:
         token = next(self, None)
         if token is None:
             return []
-        if token.kind == "text" and token.text[0].isalnum() and len(token.text) > 1:
-            self.push([token._replace(text=token.text[1:])])
+        if (
+            token.kind == "text"
+            and len(token.text) > 1
+            and (token.text[0].isalnum() or token.text[0] == "(")
+        ):
+            self.push(list(tokenise(token.text[1:], token.line)))
             return [token._replace(text=token.text[0])]
         return [token]
 

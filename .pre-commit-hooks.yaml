@@ -1,0 +1,7 @@
+- id: moivre
+  name: moivre check
+  description: Prove or refute the life-insurance equations of changed documents
+  entry: moivre check
+  language: python
+  files: '(?i)\.(tex|ltx|rnw|md|markdown|rmd|qmd|ipynb|txt)$'
+  require_serial: true

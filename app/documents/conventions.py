@@ -1,0 +1,49 @@
+"""The conventions of a whole document, inferred from how it writes."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import Literal
+
+from moivre.documents import phrases
+from moivre.documents.jobs import Cue
+from moivre.documents.settings import Declared
+from moivre.documents.sources.passages import Formula, Passage
+from moivre.documents.sources.scanner import Prose
+
+_COMMA = r"(?:,|\{,\})"
+_COMMA_DECIMAL = re.compile(rf"(?<![\d.,])(?:0{_COMMA}\d\d+|\d+{_COMMA}(?:\d\d|\d{{4,}}))(?![\d,])")
+_POINT_DECIMAL = re.compile(r"(?<![\d.,])(?:0\.\d+|\d+\.(?:\d\d?|\d{4,}))(?![\d.])")
+_PLAIN_ANNUITY = re.compile(r"(?<![A-Za-z{\\])a[_^]")
+_DOTS = re.compile(r'ddot|ä|\u0308|\\"|\\ax\*\*|due|\\add')
+_TERM_COVER = re.compile(r"A\}?(?:\^\*)?_\{[^{}]*:")
+_ONES = re.compile(r"A[^=]{0,30}(?:\^\s*\{?[\s~\\,;]*1|\{1\}|term|top|¹)")
+_COLUMNS = re.compile(r"(?<![A-Za-z\\])[DN](?:_|\(x|\^|x\b)")
+_ENOUGH = 10  # uses of a symbol, before the lack of a mark on it means anything
+
+
+def conventions_of(passages: Sequence[Passage]) -> tuple[Declared, tuple[Cue, ...]]:
+    """What to read by, where nothing is declared, and the marks that the text seems to have lost."""
+    formulas = (each for each in passages if isinstance(each, Formula))
+    maths = " ".join(statement.text for formula in formulas for statement in formula.statements)
+    lost: dict[Cue, bool] = {
+        "no dots": len(_PLAIN_ANNUITY.findall(maths)) >= _ENOUGH and not _DOTS.search(maths),
+        "no ones": len(_TERM_COVER.findall(maths)) >= _ENOUGH and not _ONES.search(maths),
+    }
+    # With no other commutation column in sight, S(x) is the survival function.
+    survival = re.search(r"(?<![A-Za-z])S\([^;()]*\)", maths) and not _COLUMNS.search(maths)
+    declared = Declared(
+        decimal_mark=_decimal_mark(maths, passages),
+        symbols=(("S(x)", "S_0(x)"),) if survival else (),
+    )
+    return declared, tuple(cue for cue, present in lost.items() if present)
+
+
+def _decimal_mark(maths: str, passages: Sequence[Passage]) -> Literal["point", "comma"] | None:
+    """The mark of the document's unambiguous decimals; failing those, of its language."""
+    commas, points = len(_COMMA_DECIMAL.findall(maths)), len(_POINT_DECIMAL.findall(maths))
+    if commas or points:
+        return "comma" if commas > 4 * points else "point" if points > 4 * commas else None
+    words = " ".join(each.text for each in passages[:2000] if isinstance(each, Prose))
+    return "point" if phrases.is_english(words) else None
