@@ -103,7 +103,7 @@ def _benefit_parameter(printer: Printer, benefit: Benefit) -> str:
         return ""
     if isinstance(benefit, Arithmetic | Geometric):
         return printer.index(benefit.growth)
-    (time,), amount = benefit.amount.args
+    (time,), amount = benefit.amount.variables, benefit.amount.expr
     return printer.index(time) + printer.small.spaced("↦") + printer.index(amount)
 
 

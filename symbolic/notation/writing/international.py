@@ -247,7 +247,7 @@ def _moment(symbol: Moment, printer: Printer) -> Piece:
 
 @_spell.register
 def _difference(symbol: s.Difference, printer: Printer) -> Piece | None:
-    (variable,), body = symbol.function.args
+    (variable,), body = symbol.function.variables, symbol.function.expr
     if isinstance(body, AppliedUndef) and body.args == (variable,):
         operand = body.func(symbol.at)
     elif body.free_symbols - {s.RATE, s.GROWTH, s.OMEGA} == {variable} == {symbol.at}:

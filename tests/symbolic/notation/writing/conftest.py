@@ -40,6 +40,7 @@ def unless_refused(kind, *parts):
 timings = st.one_of(
     st.builds(s.Due, frequencies), st.builds(s.Immediate, frequencies), st.just(s.Continuous())
 )
+schedules = one_of([sympy.Lambda(t, amount) for amount in (f(t), t, t**2)])
 steps = one_of([1, 1, 1, m, sympy.oo])
 benefits = st.one_of(
     st.just(s.Level()),
@@ -47,7 +48,7 @@ benefits = st.one_of(
     st.builds(s.Increasing, steps) | st.builds(s.Decreasing, steps),
     st.builds(s.Arithmetic, st.just(r), steps),
     st.builds(s.Geometric, one_of([r, s.GROWTH]), steps),
-    st.builds(s.Schedule, one_of([sympy.Lambda(t, f(t)), sympy.Lambda(t, t**2)]), steps),
+    st.builds(s.Schedule, schedules, steps),
 )
 annuity_statuses = st.one_of(
     statuses, st.builds(s.Reversionary, firsts, seconds), st.builds(s.Guaranteed, ages, terms)
@@ -108,7 +109,7 @@ all_symbols = st.one_of(
     st.builds(s.Covariance, present_values, lifetimes),
     lifetimes.map(lambda time: s.Probability((time > t) & (time <= n))),
     st.builds(s.Difference, st.just(sympy.Lambda(x, s.DeathColumn(x))), one_of([x, x + 1])),
-    st.builds(s.Difference, st.just(sympy.Lambda(t, f(t))), one_of([0, t, n]), one_of([1, 2, p])),
+    st.builds(s.Difference, schedules, one_of([0, t, n]), one_of([1, 2, p])),
 )
 
 
