@@ -3,6 +3,9 @@
 MAX_LENGTH = 20_000
 """Characters in a statement."""
 
+MAX_TOKENS = 3_000
+"""Letters, numbers, signs and brackets in a statement, once its macros are expanded."""
+
 MAX_NESTING = 40
 """Brackets, braces and operators inside one another."""
 
@@ -13,7 +16,7 @@ MAX_EXPONENT = 10_000
 """The number in an exponent, and the degree of a root that is worked out."""
 
 MAX_POWER_BITS = 200_000
-"""The size of a power once multiplied out."""
+"""The size of a power once multiplied out, and of all the large numbers in one member."""
 
 MAX_ROOT_BITS = 1_000
 """The size of a number under a root."""

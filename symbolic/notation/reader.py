@@ -58,7 +58,7 @@ def read(text: str, reading: Reading = _DEFAULT) -> sympy.Basic:
 def read_chain(text: str, reading: Reading = _DEFAULT) -> Chain:
     r"""The members, signs and conditions of a statement. A bad member spoils only itself.
 
-    Raises ReadError only for unbalanced braces and for a text past a limit.
+    Raises ReadError only for unbalanced braces, a bad declaration and a text past a limit.
 
     >>> chain = read_chain(r"{}_tq_x \overset{UDD}{=} t q_x = ?, \; 0 \le t \le 1")
     >>> [sign.note for sign in chain.signs], chain.conditions
@@ -68,6 +68,7 @@ def read_chain(text: str, reading: Reading = _DEFAULT) -> Chain:
     """
     with _guard(text, 0, len(text)):
         statement = split_statement(text, reading)
+        new_context(text, reading, ())  # a bad declaration is no member's fault
     bounds = [0, *(edge for sign in statement.signs for edge in (sign.start, sign.end))]
     bounds.append(statement.tail[0].start if statement.tail else len(text))
     members = [
@@ -117,8 +118,6 @@ def _member(
     try:
         with _guard(text, start, end):
             value = context.value(parse(_as_name(tokens, reading), text))
-            if not isinstance(value, sympy.Expr) or isinstance(value, sympy.Lambda):
-                raise ReadError("this has no numeric value", text, start, end)
     except ReadError as error:
         return Member(start, end, error=error)
     early = [doubt for doubt in statement.doubts if low <= doubt.start < high]

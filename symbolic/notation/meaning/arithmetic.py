@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import sympy
 
@@ -12,6 +12,7 @@ from moivre.symbolic.notation.meaning.context import Context
 from moivre.symbolic.notation.syntax.tree import Row, Span
 
 _ARITHMETIC = (sympy.Add, sympy.Mul, sympy.Pow, sympy.factorial, sympy.binomial, sympy.floor)
+_LARGE_BITS = 2_000
 _NOT_NUMBERS = (sympy.nan, sympy.zoo)
 
 
@@ -64,8 +65,26 @@ def counting(
     arguments = [worked_out(argument) for argument in arguments]
     if any(_largest_number(argument) > limits.MAX_FACTORIAL for argument in arguments):
         raise context.error(f"factorials go up to {limits.MAX_FACTORIAL:,}", place)
+    _spend(10 * _largest_number(arguments[0]), context, place)
     whole = all(argument.is_Integer or argument.free_symbols for argument in arguments)
     return finite(function(*arguments, evaluate=whole and not context.as_written), context, place)
+
+
+def substitute(
+    value: sympy.Basic, values: Mapping[sympy.Basic, sympy.Basic], context: Context, place: Span
+) -> sympy.Basic:
+    """``xreplace``, with the limits applied to every power and factorial that it builds."""
+    if value in values or not value.args:
+        return values.get(value, value)
+    arguments = [substitute(argument, values, context, place) for argument in value.args]
+    if all(new is old for new, old in zip(arguments, value.args, strict=True)):
+        return value
+    with context.setting(as_written=False):
+        if value.is_Pow:
+            return power(arguments[0], arguments[1], context, place)
+        if isinstance(value, sympy.factorial | sympy.binomial):
+            return counting(value.func, arguments, context, place)
+    return value.func(*arguments)
 
 
 def small_order(order: sympy.Expr, context: Context, place: Span) -> sympy.Expr:
@@ -92,7 +111,7 @@ def _is_deep_root(value: sympy.Expr) -> bool:
     return bool(exponent.is_Rational and exponent.q > limits.MAX_EXPONENT)
 
 
-def small_exponent(exponent: sympy.Expr, context: Context, place: Span) -> int:
+def _small_exponent(exponent: sympy.Expr, context: Context, place: Span) -> int:
     largest = _largest_number(exponent)
     if largest > limits.MAX_EXPONENT:
         raise context.error(f"an exponent is at most {limits.MAX_EXPONENT:,}", place)
@@ -100,13 +119,20 @@ def small_exponent(exponent: sympy.Expr, context: Context, place: Span) -> int:
 
 
 def _check_power(base: sympy.Expr, exponent: sympy.Expr, context: Context, place: Span) -> None:
-    largest, size = small_exponent(exponent, context, place), _size(base)
-    if size * max(largest, 1) > limits.MAX_POWER_BITS:
-        raise context.error(f"a power has at most {limits.MAX_POWER_BITS:,} binary digits", place)
+    largest, size = _small_exponent(exponent, context, place), _size(base)
+    _spend(size * max(largest, 1), context, place)
     if exponent.is_Rational and exponent.q > 1 and base is not sympy.E:
         too_deep = exponent.q > limits.MAX_EXPONENT and not context.as_written
         if size > limits.MAX_ROOT_BITS or (too_deep and base.as_coeff_Mul()[0] != 1):
             raise context.error("this root is too large to work out exactly", place)
+
+
+def _spend(bits: int, context: Context, place: Span) -> None:
+    """Count a large number against the member's allowance."""
+    if bits > _LARGE_BITS:
+        context.bits += bits
+    if context.bits > limits.MAX_POWER_BITS:
+        raise context.error(f"numbers have at most {limits.MAX_POWER_BITS:,} binary digits", place)
 
 
 def _largest_number(value: sympy.Expr) -> int:
@@ -117,6 +143,9 @@ def _largest_number(value: sympy.Expr) -> int:
         return max(map(_largest_number, value.args))
     if value.is_Mul:
         return math.prod(map(_largest_number, value.args))
+    if (value.is_Pow or isinstance(value, sympy.exp)) and value.is_number:
+        exponent = 0 if value.exp.could_extract_minus_sign() else _largest_number(value.exp)
+        return int(max(_largest_number(value.base), 2) ** min(exponent, 20))
     return 1
 
 

@@ -70,15 +70,15 @@ def between_limits(body: Row, limits: Factor, context: Context) -> sympy.Expr:
     """[F(t)]_a^b, where ``limits`` has the a and the b for its scripts."""
     letter, low, high = _range(limits, context)
     place = Row(((),), (), limits.right[0].start, limits.end)
-    for end in (low, high):
-        arithmetic.small_exponent(end, context, limits)
     with context.binding(letter or _evident_index(place, body, context)) as index:
         value = context.value(body)
     if value.has(sympy.Sum, sympy.Integral, sympy.Derivative, sympy.Limit):
         raise context.error("only a closed form is read between limits", body)
     value = arithmetic.worked_out(value)
     ends = [
-        sympy.Limit(value, index, end) if end.is_infinite else value.xreplace({index: end})
+        sympy.Limit(value, index, end)
+        if end.is_infinite
+        else arithmetic.substitute(value, {index: end}, context, limits)
         for end in (high, low)
     ]
     return arithmetic.add([ends[0], arithmetic.negate(ends[1], context)], context)
@@ -220,7 +220,8 @@ def difference(
     """Δ^k or the shift E^h, applied to a function of one argument."""
     order = context.index(operator.powers[0]) if operator.powers else sympy.S.One
     if operator.letter == "E":
-        return function(at + arithmetic.small_order(order, context, operator))
+        shifted = {function.variables[0]: at + order}
+        return arithmetic.substitute(function.expr, shifted, context, operator)
     return Difference(function, at, arithmetic.small_order(order, context, operator))
 
 

@@ -41,6 +41,10 @@ class Declarations:
     def __contains__(self, letter: str) -> bool:
         return letter in self.by_letter
 
+    def redefine(self, letter: str) -> bool:
+        """Whether the letter has a meaning with no decoration."""
+        return any(name.lstrip("\\") == letter for name in self.by_letter.get(letter, ()))
+
     def extended(self, letter: str, template: str, declaration: Declaration) -> Declarations:
         templates = self.by_letter.get(letter, {})
         templates = templates | {template: [*templates.get(template, ()), declaration]}
@@ -61,6 +65,7 @@ class Context:
     """Inside an integral with no dt, the functions whose differentials stand in its place."""
     depth: int = 0
     lookups: int = 0
+    bits: int = 0
     bound: dict[str, sympy.Symbol] = field(default_factory=dict)
     doubts: list[Doubt] = field(default_factory=list)
     figures: list[Figure] = field(default_factory=list)

@@ -36,9 +36,13 @@ def _declarations(reading: Reading) -> Declarations:
             raise ReadError("a declaration needs a spelling and a meaning", text)
         return parse(tokens, text), Context(text, permissive, tokens, known, read_row)
 
-    if reading.primed_rate:
-        row, context = parsed(reading.primed_rate, table)
-        table = Declarations(primed_rate=context.index(row))
+    def with_primed_rate(known: Declarations) -> Declarations:
+        if not reading.primed_rate:
+            return replace(known)
+        row, context = parsed(reading.primed_rate, replace(known, primed_rate=None))
+        return replace(known, primed_rate=context.index(row))
+
+    table = with_primed_rate(table)
     for spelling, meaning in reading.meanings:
         letter, template, declaration = _pattern(*parsed(spelling, Declarations()))
         if meaning.strip() in _WORDS:
@@ -47,7 +51,7 @@ def _declarations(reading: Reading) -> Declarations:
             row, context = parsed(meaning, table)
             declaration = replace(declaration, meaning=context.index(row))
         table = table.extended(letter, template, declaration)
-    return replace(table)
+    return with_primed_rate(table)
 
 
 def _pattern(row: Row, context: Context) -> tuple[str, str, Declaration]:

@@ -4,24 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from decimal import Decimal
 
 import sympy
 
-from moivre.symbolic.interest import NominalRate
-from moivre.symbolic.notation.chain import Figure
 from moivre.symbolic.notation.errors import ReadError
-from moivre.symbolic.notation.meaning import arithmetic, calculus, events, functions
+from moivre.symbolic.notation.meaning import arithmetic, atoms, calculus, events, functions
 from moivre.symbolic.notation.meaning.context import Context
 from moivre.symbolic.notation.meaning.glyphs import Glyph, glyph_of, joined
 from moivre.symbolic.notation.meaning.letters import read_letter
 from moivre.symbolic.notation.meaning.memo import Outcome, remembered
 from moivre.symbolic.notation.meaning.series import read_series
-from moivre.symbolic.notation.syntax.tokens import Token
 from moivre.symbolic.notation.syntax.tree import Bracket, Command, Factor, Row, Script, Term
 
-_CLOSERS = {"(": ")", "[": "]", "{": "}", "floor": "floor", "ceiling": "ceiling", "cases": "cases"}
-_PARTS = {"%": 100, "o/oo": 1000}
 _LARGE_OPERATORS = {"Sigma": "sum", "Pi": "prod"}
 _RANGES = (sympy.Sum, sympy.Product, sympy.Integral)
 
@@ -108,8 +102,6 @@ class _Product:
                 self.check_juxtaposition(factor)
             value = self.divisor() if factor.operation == "/" else self.operand()
             values.append(arithmetic.negate(value, context) if factor.negated else value)
-        if len(values) > 1 and not all(isinstance(value, sympy.Expr) for value in values):
-            raise context.error("only numbers can be multiplied", Row.product(self.factors))
         return arithmetic.finite(arithmetic.multiply(values, context), context, self.factors[0])
 
     def peek(self, ahead: int = 0) -> Factor | None:
@@ -164,7 +156,7 @@ class _Product:
         factor = self.factors[first]
         try:
             value, scripts = self.atom(factor)
-            return _with_scripts(value, scripts, self.context), self.position - first
+            return atoms.with_scripts(value, scripts, self.context), self.position - first
         except ReadError:
             raise
         except (ValueError, TypeError) as error:
@@ -175,10 +167,7 @@ class _Product:
     def atom(self, factor: Factor) -> tuple[sympy.Expr, Sequence[Script]]:
         """The value, and the scripts that are still to be applied to it."""
         context, atom = self.context, factor.atom
-        name = factor.token("OPERATOR") or _LARGE_OPERATORS.get(factor.token("LETTER") or "")
-        if name and (
-            factor.token("OPERATOR") or "=" in (factor.script("_") or Row.product([factor])).signs
-        ):
+        if name := _operator_name(factor):
             return self.operator(name, factor)
         if (condition := self.indicated(factor)) is not None:
             return events.indicator(condition, context), ()
@@ -187,7 +176,7 @@ class _Product:
         if factor.left:
             raise context.error("an index stands here with no letter of its own", factor.left[0])
         if isinstance(atom, Bracket):
-            return _bracket(atom, factor, context)
+            return atoms.read_bracket(atom, factor, context)
         if isinstance(atom, Command):
             return self.command(atom), factor.right
         if atom.type == "FUNCTION":
@@ -196,7 +185,7 @@ class _Product:
             following = self.beside()
             cut_short = following is not None and following.token("CONSTANT") == "dots"
             self.position += cut_short and "." in atom.value
-            return _number(atom, factor.right, cut_short, context)
+            return atoms.read_number(atom, factor.right, cut_short, context)
         if atom.value != "oo":
             raise context.error("dots stand only for terms of a sum", atom)
         return sympy.oo, factor.right
@@ -229,7 +218,7 @@ class _Product:
         if factor is None or factor.left or factor.script("_") or not factor.inside(*openers):
             return None
         assert isinstance(factor.atom, Bracket)
-        _require_closed(factor.atom, self.context)
+        atoms.require_closed(factor.atom, self.context)
         return factor.atom
 
     def take_argument(self) -> Sequence[Script]:
@@ -241,11 +230,13 @@ class _Product:
         if (following := self.beside()) and (whole := joined(glyph, glyph_of(following))):
             context.doubt("as one symbol", whole)
             glyph, self.position = whole, self.position + 1
-        if glyph.letter not in context.declarations and glyph.plain:
-            if (value := self.letter_as_operator(glyph, factor)) is not None:
+        if glyph.plain:
+            is_declared = context.declarations.redefine(glyph.letter)
+            if not is_declared and (value := self.letter_as_operator(glyph, factor)) is not None:
                 return value, ()
             bracket = self.argument("(", "[", "{")
-            if bracket and (name := functions.moment_name(glyph, bracket.row)):
+            name = functions.moment_name(glyph, bracket.row) if bracket else None
+            if bracket and name and (name == "Pr" or not is_declared):
                 value = functions.apply_function(name, bracket.row, bracket, context)
                 return arithmetic.raised(value, glyph.powers, context), self.take_argument()
         bracket = None if glyph.trailing else self.argument("(")
@@ -341,11 +332,10 @@ class _Product:
                 raise self.context.error("there is nothing to differentiate", upper)
             operand = Row.product([replace(rest[0], operation=""), *rest[1:]])
             if len(rest) > 1 and rest[0].inside("(", "[", "{") and rest[0].bare:
-                operand, self.position = (
-                    Row.product(operand.factors[:1]),
-                    self.position - len(rest) + 1,
-                )
-                self.context.doubt("as all that is differentiated", operand)
+                operand = Row.product(operand.factors[:1])
+                self.position -= len(rest) - 1
+            if len(operand.factors) < len(rest) or any(factor.operation for factor in rest[1:]):
+                self.context.doubt("as what is differentiated", operand)
         return calculus.differentiate(self.context.value(operand), variable, upper, self.context)
 
 
@@ -353,63 +343,8 @@ def _is_footnote_mark(scripts: Sequence[Script]) -> bool:
     return len(scripts) == 1 and len(scripts[0].row.token("NUMBER") or "") == 2
 
 
-def _require_closed(bracket: Bracket, context: Context) -> None:
-    if _CLOSERS.get(bracket.opener) != bracket.closer:
-        closer = Token("CLOSE", bracket.closer, bracket.end - 1, bracket.end)
-        raise context.error(f"this bracket does not match the {bracket.opener} before it", closer)
-
-
-def _bracket(
-    bracket: Bracket, factor: Factor, context: Context
-) -> tuple[sympy.Expr, Sequence[Script]]:
-    _require_closed(bracket, context)
-    if bracket.opener == "cases":
-        return events.read_cases(bracket.row, context), factor.right
-    if bracket.opener in "([" and factor.script("_") and factor.script("^"):
-        return calculus.between_limits(bracket.row, factor, context), ()
-    value = context.value(bracket.row)
-    if bracket.opener in ("floor", "ceiling"):
-        return functions.of_one_number(bracket.opener, value, bracket, context), factor.right
-    if (
-        bracket.opener == "["
-        and bracket.row.factors
-        and all(f.token("LETTER") and f.bare for f in bracket.row.factors)
-    ):
-        context.doubt("as a bracket, not as the whole part", bracket)
-    high = factor.right[0].row.inside("(") if factor.right else None
-    if high and high.token("LETTER") == "m" and value.free_symbols == {context.rate}:
-        rate = arithmetic.worked_out(value)
-        if rate.xreplace({context.rate: 0}) == 0:
-            context.doubt("as a nominal rate", factor)
-            return NominalRate(context.index(high), rate), factor.right[1:]
-    return value, factor.right
-
-
-def _number(
-    token: Token, scripts: Sequence[Script], cut_short: bool, context: Context
-) -> tuple[sympy.Expr, Sequence[Script]]:
-    """Digits that end in dots were cut, not rounded, so they may be out by twice as much."""
-    printed = Decimal(token.value)
-    value = sympy.Rational(*printed.as_integer_ratio())
-    unit, end = sympy.Rational(1, 10 ** -int(printed.as_tuple().exponent)), token.end
-    if scripts and scripts[0].kind in _PARTS:
-        parts = _PARTS[scripts[0].kind]
-        value, unit, end, scripts = value / parts, unit / parts, scripts[0].end, scripts[1:]
-    if not context.in_index:
-        context.figures.append(Figure(value, unit * (1 + cut_short), token.start, end))
-    return value, scripts
-
-
-def _with_scripts(value: sympy.Expr, scripts: Sequence[Script], context: Context) -> sympy.Expr:
-    if sum(script.kind == "^" for script in scripts) > 1:
-        raise context.error("a power of a power needs brackets", scripts[-1])
-    for script in scripts:
-        if script.kind in ("^", "^^"):
-            value = arithmetic.raised(value, [script.row], context)
-        elif script.kind == "!":
-            value = arithmetic.counting(sympy.factorial, [value], context, script)
-        elif script.kind in _PARTS:
-            value = arithmetic.divide(value, sympy.Integer(_PARTS[script.kind]), context, script)
-        else:
-            raise context.error("this belongs on a letter", script)
-    return value
+def _operator_name(factor: Factor) -> str | None:
+    """A capital sigma or pi is a sum or a product when it has an index with a first value."""
+    name = _LARGE_OPERATORS.get(factor.token("LETTER") or "")
+    low = factor.script("_") if name else None
+    return name if low and "=" in low.signs else factor.token("OPERATOR")

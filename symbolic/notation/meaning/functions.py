@@ -13,6 +13,7 @@ from moivre.symbolic.lifetimes import (
     Probability,
     Variance,
 )
+from moivre.symbolic.node import ActuarialSymbol
 from moivre.symbolic.notation.meaning import arithmetic, events
 from moivre.symbolic.notation.meaning.context import Context
 from moivre.symbolic.notation.meaning.glyphs import Glyph, glyph_of
@@ -38,7 +39,10 @@ def apply_function(name: str, row: Row, place: Span, context: Context) -> sympy.
         with context.setting(in_moment=True):
             return _probability(row, context) if name == "Pr" else _moment(name, row, context)
     if name in CONSTRUCTORS:
-        return _construct(name, row, place, context)
+        symbol = _construct(name, row, place, context)
+        if not isinstance(symbol, ActuarialSymbol):
+            raise context.error(f"{name} has no numeric value", place)
+        return symbol
     arguments = [context.value(part) for part in row.split((",", ";"))]
     if name in ("min", "max") and len(arguments) > 1:
         return extreme(name, arguments)
@@ -146,4 +150,15 @@ def _construct(name: str, row: Row, place: Span, context: Context) -> sympy.Basi
     kind = getattr(moivre.symbolic, name, None)
     if not isinstance(kind, type):
         raise context.error(f"{name} does not take these arguments", place)
-    return kind(*map(context.index, rows))
+    return kind(*(_part(part, context) for part in rows))
+
+
+def _part(row: Row, context: Context) -> sympy.Basic:
+    """An argument of a constructor: a number, or a status, timing or benefit."""
+    head, *rest = row.factors or (None,)
+    name = head.token("FUNCTION") if head and head.bare and len(rest) == 1 else None
+    inner = Row.product(row.factors[1:]).inside("(") if name in CONSTRUCTORS else None
+    if name is None or inner is None:
+        return context.index(row)
+    with context.deeper(row):
+        return _construct(name, inner, row, context)

@@ -254,7 +254,10 @@ def _unmarked(row: Row) -> tuple[Row, int]:
         inner_status = factor.inside("(")
         if not (_holds_life(factor) or (inner_status and inner_status.separators)):
             return row, 0
-        number, bare = scripts[0].row.token("NUMBER"), replace(factor, left=(), right=())
+        number, bare = (
+            scripts[0].row.token("NUMBER"),
+            Factor(factor.atom, (), (), factor.atom.start, factor.atom.end),
+        )
     else:
         return row, 0
     if number not in ("1", "2", "3"):

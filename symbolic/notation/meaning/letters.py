@@ -172,7 +172,8 @@ def _variable(glyph: Glyph, context: Context) -> sympy.Expr:
 
 def _own_name(glyph: Glyph, context: Context) -> sympy.Expr:
     if numbered := names.numbered_variable(glyph):
-        if numbered.name == f"{context.reading.rate}'" and context.reading.primed_rate:
+        is_primed_rate = numbered.name == f"{context.reading.rate}'"
+        if is_primed_rate and context.declarations.primed_rate is not None:
             return raised(primed_rate(context), glyph.powers, context)
         if glyph.is_word or glyph.letter in ("v", "d"):
             names.require_opaque_names(glyph, context)
@@ -194,9 +195,11 @@ def _declared(
         count = len(bracket.row.split((";", ",")))
         if candidates := declared.get(names.call_template(spelling.template, count)):
             indices = [*spelling.indices, *_arguments(bracket, context)]
-            if (meaning := names.instantiate(candidates, indices)) is not None:
+            if (meaning := names.instantiate(candidates, indices, glyph, context)) is not None:
                 return _meant(meaning, glyph, bracket, spelling, context)
-    meaning = names.instantiate(declared.get(spelling.template, ()), spelling.indices)
+    meaning = names.instantiate(
+        declared.get(spelling.template, ()), spelling.indices, glyph, context
+    )
     if meaning is None and glyph.left_high and glyph.letter != "V":
         return _declared_at_another_force(glyph, glyph.left_high, context)
     if meaning is None or (bracket and ";" in bracket.row.signs and meaning != "function"):

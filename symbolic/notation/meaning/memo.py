@@ -36,7 +36,8 @@ def remembered(
 ) -> Outcome:
     """What ``read`` gives for a factor, with any bracket beside it.
 
-    A reading is kept only if it raised no doubt and asked nothing of the rest of the statement.
+    A reading is kept only if it raised no doubt, built no large number and asked nothing of
+    the rest of the statement.
     """
     text = _spelling(factor, following, context.text)
     if text is None:
@@ -49,10 +50,10 @@ def remembered(
         for name in entry.names:
             context.names.append(Name(name.value, name.start + shift, name.end + shift))
         return entry.outcome
-    before = len(context.doubts), context.lookups
+    before = len(context.doubts), context.lookups, context.bits
     figures, names = len(context.figures), len(context.names)
     outcome = read()
-    if before == (len(context.doubts), context.lookups):
+    if before == (len(context.doubts), context.lookups, context.bits):
         if len(_entries) >= _CAPACITY:
             _entries.clear()
         _entries[key] = _Entry(

@@ -14,6 +14,7 @@ import sympy
 
 from moivre.symbolic.notation.chain import Name
 from moivre.symbolic.notation.errors import ReadError
+from moivre.symbolic.notation.meaning.arithmetic import substitute
 from moivre.symbolic.notation.meaning.context import Context, Declaration
 from moivre.symbolic.notation.meaning.decorations import is_label
 from moivre.symbolic.notation.meaning.glyphs import Glyph
@@ -171,7 +172,10 @@ def call_template(template: str, count: int) -> str:
 
 
 def instantiate(
-    declarations: Sequence[Declaration], indices: Sequence[sympy.Expr]
+    declarations: Sequence[Declaration],
+    indices: Sequence[sympy.Expr],
+    place: Span,
+    context: Context,
 ) -> sympy.Expr | str | None:
     """The meaning of the last declaration that these indices fit."""
     for declaration in reversed(declarations):
@@ -179,13 +183,16 @@ def instantiate(
         values = {parameter: index for parameter, index in pairs if parameter.is_Symbol}
         if all(values.get(parameter, parameter) == index for parameter, index in pairs):
             meaning = declaration.meaning
-            return meaning if isinstance(meaning, str) else _substituted(meaning, values)
+            if isinstance(meaning, str):
+                return meaning
+            return substitute(meaning, values | _renamed_indices(meaning, indices), context, place)
     return None
 
 
-def _substituted(formula: sympy.Expr, values: dict[sympy.Symbol, sympy.Expr]) -> sympy.Expr:
-    """Put values for parameters, first renaming any index of a sum that would capture one."""
-    incoming = set().union(*(value.free_symbols for value in values.values()))
-    captured = (formula.atoms(sympy.Symbol) - formula.free_symbols) & incoming
-    renamed = {index: sympy.Symbol(f"{index.name}_0") for index in captured}
-    return formula.xreplace(values | renamed)
+def _renamed_indices(
+    formula: sympy.Expr, incoming: Sequence[sympy.Expr]
+) -> dict[sympy.Symbol, sympy.Symbol]:
+    """New names for the indices of sums that would capture a letter of the incoming values."""
+    letters = set().union(*(value.free_symbols for value in incoming))
+    captured = (formula.atoms(sympy.Symbol) - formula.free_symbols) & letters
+    return {index: sympy.Symbol(f"{index.name}_0") for index in captured}

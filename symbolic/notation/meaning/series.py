@@ -21,6 +21,8 @@ from moivre.symbolic.survival import Survival
 _FEWEST_TERMS = 3
 _MOST_CANDIDATES = 10
 _MOST_FACTORS = 8
+_STEEPEST = 200
+_LONGEST_PRINTED = 1_000
 
 
 def read_series(
@@ -30,7 +32,7 @@ def read_series(
     index = context.spare_symbol()
     best: tuple[int, list[sympy.Expr]] | None = None
     for general in islice(_general_terms(first, last, index), _MOST_CANDIDATES):
-        fit = _fit(general, index, first, last)
+        fit = None if _explodes(general, index) else _fit(general, index, first, last)
         if fit is None:
             continue
         leading, trailing, high = fit
@@ -87,6 +89,20 @@ def _moves_in_indices(general: sympy.Expr, index: sympy.Symbol) -> bool:
     return not any(_is_linear(f.as_base_exp()[0]) and f.has(index) for f in factors)
 
 
+def _explodes(general: sympy.Expr, index: sympy.Symbol) -> bool:
+    """Whether trying a late term could build a tower of powers or a huge factorial."""
+    counted = general.atoms(sympy.factorial, sympy.binomial)
+    slots = [
+        *(power.exp for power in general.atoms(sympy.Pow)),
+        *(a for c in counted for a in c.args),
+    ]
+    return any(
+        not _is_linear(slot) or any(abs(n) > _STEEPEST for n in slot.atoms(sympy.Rational))
+        for slot in slots
+        if slot.has(index)
+    )
+
+
 def _fit(
     general: sympy.Expr,
     index: sympy.Symbol,
@@ -120,7 +136,7 @@ def _positions(general: sympy.Expr, index: sympy.Symbol, term: sympy.Expr) -> li
     values = [sympy.S.One, *_linear_parts(_plain(term))]
     lines = [(slot.coeff(index), slot.xreplace({index: 0})) for slot in slots]
     found = (sympy.expand((value - b) / a) for a, b in lines if a != 0 for value in values)
-    usable = (p for p in found if not p.is_Number or (p.is_Integer and 0 < p <= MAX_RANGE // 100))
+    usable = (p for p in found if not p.is_Number or (p.is_Integer and 0 < p <= _LONGEST_PRINTED))
     return sorted(dict.fromkeys(usable), key=lambda p: p.is_Number)[:_MOST_CANDIDATES]
 
 

@@ -194,7 +194,8 @@ class _Expansion:
         if token.type in ("END", "FINISH") or token.is_char("}_^"):
             raise self.stream.error("an argument is missing after this", owner)
         if token.type == "COMMAND":
-            return self.command(self.stream.pop())
+            with self.stream.deeper(token):
+                return self.command(self.stream.pop())
         whole = token.value in vocabulary.WORDS and len(token.value) > 1
         if token.type in ("WORD", "DIGITS") and not whole:
             return [self.stream.pop_character()]

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from moivre.symbolic.notation.chain import Doubt, Sign
 from moivre.symbolic.notation.errors import ReadError
-from moivre.symbolic.notation.limits import MAX_LENGTH, MAX_NESTING
+from moivre.symbolic.notation.limits import MAX_LENGTH, MAX_NESTING, MAX_TOKENS
 from moivre.symbolic.notation.reading import Reading
 from moivre.symbolic.notation.syntax.brackets import (
     CLOSERS,
@@ -54,6 +54,10 @@ def prepare(text: str, reading: Reading) -> tuple[list[Token], list[Doubt]]:
     except ReadError as error:
         raise ReadError(error.reason, text, error.position, error.end) from None
     _check_nesting(tokens, text)
+    if len(tokens) > MAX_TOKENS:
+        raise ReadError(
+            f"a formula has at most {MAX_TOKENS:,} symbols", text, tokens[MAX_TOKENS].start
+        )
     tokens = arrange(read_numbers(_notes_on_signs(tokens, text), reading.decimal_mark))
     attached = attach_scripts(tokens)
     doubts = [Doubt(token.doubt, token.start, token.end) for token in tokens if token.doubt]
@@ -123,7 +127,7 @@ def _tail_start(tokens: Sequence[Token]) -> int:
         is_between = relations and relations[0] < position < relations[-1]
         if is_apart and is_between and token.type in ("LETTER", "NUMBER"):
             return position
-        if token.value == "(" and partners(tokens).get(position) == len(tokens) - 1:
+        if token.value == "(" and position == outer[-1] and tokens[-1].value == ")":
             is_remark = all(t.type in ("NAME", "PROSE") for t in tokens[position + 1 : -1])
             if is_apart or (is_remark and relations and _ends_operand(before) and token.padding):
                 return position

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 
 from moivre.symbolic.notation.errors import ReadError
@@ -16,6 +17,7 @@ class Stream:
     def __init__(self, text: str, tokens: Sequence[Token]) -> None:
         self.text = text
         self.reached = 0
+        self._depth = 0
         self._waiting = list(reversed(tokens))
         self._end = Token("END", "", len(text), len(text))
 
@@ -35,6 +37,15 @@ class Stream:
 
     def error(self, reason: str, token: Token) -> ReadError:
         return ReadError(reason, self.text, token.start, token.end)
+
+    @contextmanager
+    def deeper(self, token: Token) -> Iterator[None]:
+        """Count a command that is the argument of another."""
+        self._depth += 1
+        if self._depth > MAX_NESTING:
+            raise self.error(f"commands are nested more than {MAX_NESTING} deep", token)
+        yield
+        self._depth -= 1
 
     def pop_character(self) -> Token:
         """The first letter or digit of the next token, which is all that TeX takes."""

@@ -26,6 +26,7 @@ def meaning(spelling, formula):
         (Reading(rate="j"), "v A_x", m.DiscountFactor(j) * m.Insurance(x, rate=j)),
         (Reading(growth="g"), "D^*_x", m.LifeColumn(x, growth=g)),
         (Reading(primed_rate="2i"), "i' A'_x", 2 * i * m.Insurance(x, rate=2 * i)),
+        (Reading(primed_rate="i'", meanings=(("i'", "j"),)), "v'", m.DiscountFactor(j)),
         (Reading(life="40"), "E[T]", m.Expectation(m.Lifetime(40))),
         (Reading(functions=("b",)), "b(t+1)", Function("b")(t + 1)),
         (meaning("a", "p_x"), "a^t a(x;0;n)", m.Survival(x) ** t * m.Annuity(x, n)),
@@ -56,6 +57,15 @@ def test_a_difference_of_a_declared_function():
 
 def test_a_two_letter_name_keeps_its_index():
     assert read(r"(vP)_x a_y", OPAQUE) == Function("(vP)_{#}")(x) * read("a_y")
+
+
+def test_a_meaning_is_held_to_the_limits():
+    with pytest.raises(ReadError, match="exponent"):
+        read("b_{99}", meaning("b_n", "9^{9^n}"))
+
+
+def test_declaring_one_use_of_a_letter_leaves_the_others():
+    assert read("V[T] + V_t", meaning("V_t", "t")) == m.Variance(m.Lifetime(x)) + t
 
 
 def test_a_meaning_cannot_call_itself():

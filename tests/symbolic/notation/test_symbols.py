@@ -62,7 +62,8 @@ SPELLINGS = [
         m.Insurance(x, n),
         r"A^1_{x:\angln} ; A_{\stackrel{1}{x}:\angln} ; A_{\overset1x:\angln} ; A¹_{x:n|}"
         r" ; A_{\nthtop{1}{x}:\angln} ; A_{\itop{x}:\angln} ; \Ax{\termxn} ; A_{\term{x}{n}}"
-        r" ; \termins{x}{n} ; \lcterm{A}{x}{n} ; /_n A_x ; /n A_x ; {}_nA_x ; A(x;0;n) ; A_{x^1:\angln}"
+        r" ; \termins{x}{n} ; \lcterm{A}{x}{n} ; /_n A_x ; /n A_x ; {}_nA_x ; A(x;0;n)"
+        r" ; A_{x^1:\angln}"
         r" ; A^{\,1}_{x:\angln} ; A_{\stackrel{1}{x}:n}",
     ),
     (m.Insurance(x, n, h), r"{}_{h|n}A_x ; \Ax[h|]{\termxn} ; A(x;h;n)"),
@@ -151,7 +152,8 @@ SPELLINGS = [
     (m.Insurance(x, n, benefit=m.Increasing()), r"\IA{\termxn} ; \left(IA\right)^1_{x:\angln}"),
     (
         m.Insurance(x, n),
-        r"A_{{}^1x:\angln} ; A_{_{x}^{1}:\angln} ; A_{\substack{1\\x}:\angln} ; A^1_x:n|",
+        r"A_{{}^1x:\angln} ; A_{_{x}^{1}:\angln} ; A_{\substack{1\\x}:\angln}"
+        " ; A^1_x:n|",
     ),
     (m.Annuity(x, deferment=n), r"{}_{n/}\ddot a_x ; \sideset{_{n|}}{_x}{\ddot a}"),
     (m.Lifetime(m.LastSurvivor(x, y)), r"T_{\overline{xy}} ; T(\overline{xy})"),

@@ -1,0 +1,84 @@
+"""Numbers and brackets, and the powers and marks that follow any value."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+import sympy
+
+from moivre.symbolic.interest import NominalRate
+from moivre.symbolic.notation.chain import Figure
+from moivre.symbolic.notation.meaning import arithmetic, calculus, events, functions
+from moivre.symbolic.notation.meaning.context import Context
+from moivre.symbolic.notation.syntax.tokens import Token
+from moivre.symbolic.notation.syntax.tree import Bracket, Factor, Script
+
+_CLOSERS = {"(": ")", "[": "]", "{": "}", "floor": "floor", "ceiling": "ceiling", "cases": "cases"}
+_PARTS = {"%": 100, "o/oo": 1000}
+
+
+def require_closed(bracket: Bracket, context: Context) -> None:
+    if _CLOSERS.get(bracket.opener) != bracket.closer:
+        closer = Token("CLOSE", bracket.closer, bracket.end - 1, bracket.end)
+        raise context.error(f"this bracket does not match the {bracket.opener} before it", closer)
+
+
+def read_bracket(
+    bracket: Bracket, factor: Factor, context: Context
+) -> tuple[sympy.Expr, Sequence[Script]]:
+    require_closed(bracket, context)
+    if bracket.opener == "cases":
+        return events.read_cases(bracket.row, context), factor.right
+    if bracket.opener in "([" and factor.script("_") and factor.script("^"):
+        return calculus.between_limits(bracket.row, factor, context), ()
+    value = context.value(bracket.row)
+    if bracket.opener in ("floor", "ceiling"):
+        return functions.of_one_number(bracket.opener, value, bracket, context), factor.right
+    factors = bracket.row.factors
+    if bracket.opener == "[" and factors and all(f.token("LETTER") and f.bare for f in factors):
+        context.doubt("as a bracket, not as the whole part", bracket)
+    if (nominal := _nominal_rate(value, factor, context)) is not None:
+        return nominal, factor.right[1:]
+    return value, factor.right
+
+
+def _nominal_rate(value: sympy.Expr, factor: Factor, context: Context) -> sympy.Expr | None:
+    """(2i + i^2)^{(m)}: a bracket that is a rate, since it vanishes with i."""
+    high = factor.right[0].row.inside("(") if factor.right else None
+    if not (high and high.token("LETTER") == "m" and value.free_symbols == {context.rate}):
+        return None
+    if arithmetic.substitute(value, {context.rate: sympy.S.Zero}, context, factor) != 0:
+        return None
+    context.doubt("as a nominal rate", factor)
+    return NominalRate(context.index(high), arithmetic.worked_out(value))
+
+
+def read_number(
+    token: Token, scripts: Sequence[Script], cut_short: bool, context: Context
+) -> tuple[sympy.Expr, Sequence[Script]]:
+    """Digits that end in dots were cut, not rounded, so they may be out by twice as much."""
+    printed = Decimal(token.value)
+    value = sympy.Rational(*printed.as_integer_ratio())
+    unit, end = sympy.Rational(1, 10 ** -int(printed.as_tuple().exponent)), token.end
+    if scripts and scripts[0].kind in _PARTS:
+        parts = _PARTS[scripts[0].kind]
+        value, unit, end, scripts = value / parts, unit / parts, scripts[0].end, scripts[1:]
+    if not context.in_index:
+        context.figures.append(Figure(value, unit * (1 + cut_short), token.start, end))
+    return value, scripts
+
+
+def with_scripts(value: sympy.Expr, scripts: Sequence[Script], context: Context) -> sympy.Expr:
+    if sum(script.kind == "^" for script in scripts) > 1:
+        raise context.error("a power of a power needs brackets", scripts[-1])
+    for script in scripts:
+        if script.kind in ("^", "^^"):
+            value = arithmetic.raised(value, [script.row], context)
+        elif script.kind == "!":
+            value = arithmetic.counting(sympy.factorial, [value], context, script)
+        elif script.kind in _PARTS:
+            value = arithmetic.divide(value, sympy.Integer(_PARTS[script.kind]), context, script)
+        else:
+            raise context.error("this belongs on a letter", script)
+    return value
