@@ -61,7 +61,7 @@ def require_plotting(path: Path | str) -> str:
 
 @contextmanager
 def panels(
-    path: Path | str, title: str | Typeset, subtitle: str | Typeset, count: int = 1
+    path: Path | str, title: str | Typeset, subtitle: str, count: int = 1
 ) -> Iterator[list[Axes]]:
     """Axes side by side under a title, saved to ``path`` when the block ends."""
     kind = require_plotting(path)

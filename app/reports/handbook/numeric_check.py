@@ -106,7 +106,9 @@ def _changes(
 ) -> Iterator[dict[str, float]]:
     if condition.is_Equality and condition.lhs.is_Symbol and condition.lhs.name in values:
         with suppress(ValueError):
-            yield values | {condition.lhs.name: evaluate(condition.rhs, **fixed, **values)}
+            yield values | {
+                condition.lhs.name: evaluate(condition.rhs, None, None, (), **fixed, **values)
+            }
     used = {symbol.name for symbol in condition.free_symbols}
     names = [name for name in reversed(values) if name in used]
     for name, value in product(names, _OTHER_VALUES):

@@ -56,15 +56,15 @@ class Outline(ABC):
             if article.international
             else self.text(entry.statement)
         )
-        numbers = check and f"{check.left:.8g} and {check.right:.8g}. {check.basis}"
+        numbers = f"{check.left:.8g} and {check.right:.8g} ({check.basis})" if check else ""
         yield self._filled(
             {
-                "Semicolon notation": article.semicolon and self.inline(article.semicolon),
+                "Semicolon notation": self.inline(article.semicolon) if article.semicolon else "",
                 "Verdict": self.text(". ".join(filter(None, (article.verdict, article.remark)))),
                 "Counterexample": self._point(article.counterexample),
                 "Assuming": self.text(", ".join(entry.assume)),
                 "Where": self.inline(*article.conditions),
-                "The two sides": numbers and self.text(numbers),
+                "The two sides": self.text(numbers),
                 "Source": self.text(entry.source),
             }
         )

@@ -75,18 +75,21 @@ function startCopying() {
   }
 }
 
-// Only a font made for mathematics can stretch a bracket.
-function hasMathFont() {
+// Only a font made for mathematics stretches a bracket and lowers an index.
+function fitToFont() {
   const probe = document.createElement("div");
+  probe.style.fontSize = "20px";
   probe.innerHTML =
+    "<math><msub><mi>x</mi><mi>x</mi></msub></math>" +
     '<math><mo stretchy="true">(</mo><mspace height="60px" depth="60px"></mspace></math>';
   document.body.append(probe);
-  const stretched = probe.querySelector("mo").getBoundingClientRect().height > 60;
+  const [letter, index, bracket] = all("mi, mo", probe).map((part) => part.getBoundingClientRect());
   probe.remove();
-  return stretched;
+  document.documentElement.classList.toggle("no-math-font", bracket.height < 60);
+  document.documentElement.classList.toggle("flat-indices", index.bottom - letter.bottom < 1.5);
 }
 
 document.documentElement.classList.add("scripted");
-document.documentElement.classList.toggle("no-math-font", !hasMathFont());
+fitToFont();
 startFiltering();
 startCopying();
