@@ -8,10 +8,9 @@ from functools import lru_cache, reduce
 
 import sympy
 
-from moivre.proofs.conditions import to_sympy
 from moivre.proofs.derivation.spelling import Speller
 from moivre.proofs.derivation.vocabulary import arguments_named
-from moivre.proofs.derivation.workspace import Workspace
+from moivre.proofs.derivation.workspace import Workspace, as_formula
 from moivre.proofs.kernel.forms import Atom, Form, Monomial
 from moivre.symbolic import RATE, Joint, Life, SelectLife, rate_at_force_times
 from moivre.symbolic.statuses import Status
@@ -47,11 +46,11 @@ def _kernel_powers(tail: Atom) -> list[tuple[Atom, int]]:
 
 def _lives(atom: Atom) -> list[Status]:
     if atom.kind == "l":
-        age, *selected = (to_sympy(part.term) for part in atom.parts[1:])
+        age, *selected = (as_formula(part) for part in atom.parts[1:])
         return [SelectLife(selected[0], age - selected[0]) if selected else Life(age)]
     if atom.kind != "tail":
         return []
-    start = {sympy.Symbol(atom.parts[0]): to_sympy(atom.parts[3].term)}
+    start = {sympy.Symbol(atom.parts[0]): as_formula(atom.parts[3])}
     inner = (life for part, power in _kernel_powers(atom) for life in _lives(part) * power)
     return [life.xreplace(start) for life in inner]
 
@@ -95,7 +94,7 @@ def _series(space: Workspace, tail: Atom) -> Iterator[Series]:
     if not inner:
         growing = algebra.monomial(tuple((a.number, p) for a, p in powers if a.kind == "exp"))
         ratio = algebra.substitute(growing, name, algebra.variable(name) + 1) / growing
-        frequency = sympy.oo if step.is_zero else 1 / to_sympy(step.term)
+        frequency = sympy.oo if step.is_zero else 1 / as_formula(step)
         if name not in ratio.variables and (frequency.is_Integer or not frequency.is_Rational):
             yield Series(_discountings(space, ratio), frequency, degree)
 
@@ -111,5 +110,5 @@ def _discountings(space: Workspace, ratio: Form) -> tuple[Discounting, ...]:
             return (Discounting(rate),)
     net = Discounting(Speller(space)(ratio**-1 - 1))
     growths = ((rate, ratio * space.form(1 + rate) - 1) for rate in dict.fromkeys(rates))
-    growing = [Discounting(r, to_sympy(g.term)) for r, g in growths if g.den.is_one()]
+    growing = [Discounting(r, as_formula(g)) for r, g in growths if g.den.is_one()]
     return (*(d for d in growing if not d.growth.has(d.rate)), net)

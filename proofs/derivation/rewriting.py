@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import product
 
 import sympy
 
@@ -48,21 +49,22 @@ def leaves(formula: sympy.Expr) -> list[sympy.Expr]:
 
 
 def parts_of(symbol: sympy.Expr) -> sympy.Expr | None:
-    """A reserve, premium, endowment or variance in the covers or moments that it is made of."""
-    if isinstance(symbol, s.Reserve):
-        return prospective(symbol)
+    """A premium, endowment or variance in the covers or moments that it is made of."""
     guaranteed = isinstance(symbol, s.Annuity) and isinstance(symbol.status, s.Guaranteed)
     compound = (s.Premium, s.Endowment, s.Accumulation, s.Variance, s.Covariance)
     return definition(symbol) if guaranteed or isinstance(symbol, compound) else None
 
 
-def prospective(reserve: s.Reserve) -> sympy.Expr | None:
-    """Future benefits less future premiums, where both are again single symbols."""
-    premium, time = reserve.premium, reserve.time
-    benefits, premiums = remainder(premium.cover, time), remainder(premium.annuity, time)
-    if benefits is None or premiums is None or premium.cover.status.has(s.LastSurvivor):
-        return None
-    return benefits - premium * premiums
+def prospective_formulas(reserve: s.Reserve) -> Iterator[sympy.Expr]:
+    """Future benefits less future premiums, for each stage that the policy may have reached."""
+    premium, cover, time = reserve.premium, reserve.premium.cover, reserve.time
+    benefits = [remainder(cover, time)]
+    if getattr(cover, "deferment", 0) != 0:
+        begun = cover.but(status=cover.status.older(cover.deferment), deferment=0)
+        benefits.append(remainder(begun, time - cover.deferment))
+    for future, premiums in product(benefits, (remainder(premium.annuity, time), 0)):
+        if future is not None and premiums is not None:
+            yield future - premium * premiums
 
 
 def remainder(cover: sympy.Expr, time: sympy.Expr) -> sympy.Expr | None:
@@ -87,11 +89,11 @@ def remainder(cover: sympy.Expr, time: sympy.Expr) -> sympy.Expr | None:
 
 
 def sound_parts_of(symbol: sympy.Expr, space: Workspace) -> sympy.Expr | None:
-    """The same, with the prospective formula only where it holds."""
-    meaning = parts_of(symbol)
-    if isinstance(symbol, s.Reserve) and (meaning is None or not space.agree(symbol, meaning)):
-        return definition(symbol)
-    return meaning
+    """The same, and a reserve by the prospective formula that holds, or else by its sums."""
+    if not isinstance(symbol, s.Reserve):
+        return parts_of(symbol)
+    holding = (formula for formula in prospective_formulas(symbol) if space.agree(symbol, formula))
+    return next(holding, definition(symbol))
 
 
 def generalised(leaf: sympy.Expr) -> tuple[sympy.Expr, dict[sympy.Symbol, sympy.Expr]]:

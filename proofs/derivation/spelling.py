@@ -15,7 +15,6 @@ from math import lcm
 import sympy
 from flint import fmpq
 
-from moivre.proofs.conditions import to_sympy
 from moivre.proofs.derivation import vocabulary
 from moivre.proofs.derivation.length import length, shortest_first
 from moivre.proofs.derivation.linear import Unknown, collected
@@ -28,7 +27,7 @@ from moivre.proofs.derivation.products import (
     rational,
     upright,
 )
-from moivre.proofs.derivation.workspace import Workspace, is_contingent
+from moivre.proofs.derivation.workspace import Workspace, as_formula, is_contingent
 from moivre.proofs.kernel.forms import Atom, Form
 from moivre.symbolic import RATE, DiscountFactor, ForceOfInterest
 from moivre.symbolic.node import ActuarialSymbol
@@ -171,7 +170,7 @@ class Speller:
         for first, second in combinations(powers if len(powers) == 2 else (), 2):
             ratio = self._product(self.algebra.monomial(first) / self.algebra.monomial(second))
             (base, exponent), *others = self._exponents(ratio).items()
-            term = to_sympy(exponent.term)
+            term = as_formula(exponent)
             if base - 1 in self.rates and not others and term.as_numer_denom()[1] == 1:
                 term = -term if is_backwards(term) else term
                 yield from vocabulary.certain_symbols(term, base - 1, self.frequencies, varying)
@@ -276,9 +275,9 @@ class Speller:
         if atom in self.space.stands_for:
             return self.space.stands_for[atom]
         if atom and atom.kind == "log":
-            base = to_sympy(atom.parts[0].term)
+            base = as_formula(atom.parts[0])
             return ForceOfInterest(base - 1) if base - 1 in self.rates else sympy.log(base)
-        return to_sympy(form.term)
+        return as_formula(form)
 
     def _plain_factors(self, powers: frozenset[tuple[Key, int]]) -> list[sympy.Expr]:
         return list(self._powers(Product(fmpq(1), powers)))
@@ -286,7 +285,7 @@ class Speller:
     def _powers(self, whole: Product) -> Iterator[sympy.Expr]:
         for base, form in self._exponents(whole).items():
             simple = form.den.is_one() and all(atom.kind == "var" for atom in form.atoms)
-            exponent = to_sympy(form.term) if simple else self._shortest(form)
+            exponent = as_formula(form) if simple else self._shortest(form)
             if base - 1 in self.rates and is_backwards(exponent):
                 base, exponent = DiscountFactor(base - 1), -exponent
             yield base**exponent

@@ -10,6 +10,7 @@ from typing import TypeVar
 
 import sympy
 
+from moivre.proofs.conditions import to_sympy
 from moivre.proofs.kernel.certificate import Choices
 from moivre.proofs.kernel.checker import TIMES, Run, Setting
 from moivre.proofs.kernel.expansion import Expansion
@@ -26,6 +27,7 @@ from moivre.symbolic.survival import LifeSymbol
 
 ROOMS = (64, 192, 768)
 MAX_RESTARTS = 20
+_NAMED = frozenset({"add", "mul", "pow", "exp", "log", "l", "fn"})
 
 Answer = TypeVar("Answer")
 
@@ -48,6 +50,13 @@ class Premises:
 def needs_table(atom: Atom) -> bool:
     """Whether an atom holds l, or a sum that has no closed form."""
     return any(part[0] in ("l", "tail") for part in subterms(atom.term))
+
+
+def as_formula(form: Form) -> sympy.Expr:
+    """A form as it stands, or ``Unproved`` if it holds something that no symbol names."""
+    if any(part[0] not in _NAMED for part in subterms(form.term)):
+        raise Unproved("a part of the normal form has no notation")
+    return to_sympy(form.term)
 
 
 class Workspace:

@@ -25,9 +25,12 @@ from moivre.symbolic.definitions import definition
 from moivre.symbolic.notation import write
 
 STANDARD = "a standard relation"
+WRITTEN_OUT = "written out by their definitions, both sides reduce to one expression"
+_TOTALS = {"sum": "sums by antidifferences", "int": "integrals by antiderivatives"}
+_OPERATIONS = {sympy.Derivative: "differentiating", sympy.Limit: "taking the limit"}
 MAX_LINES = 10
-MAX_LINE_LENGTH = 110
-"""A longer line is no help to a reader, unless the claim itself is nearly as long."""
+EASY_LINE, LONGEST_LINE = 55, 110
+"""By how much a line may be longer than the claim: with ease, and at most."""
 
 Totals = Sequence[sympy.Expr]
 Half = Sequence[Rewrite]
@@ -48,22 +51,31 @@ def derivation(result: Result) -> Derivation:
         raise ValueError(f"only a proved claim has steps, and this one is {result.verdict}")
     stated = (*certificate.problem.given, *result.conditions)
     for steps in _attempts(result, certificate):
-        if _is_helpful(steps) and all(_follows(*pair, result, stated) for pair in pairwise(steps)):
+        if all(_follows(*pair, result, stated) for pair in pairwise(steps)):
             return Derivation(steps)
     left, right = result.claim.args
     return Derivation((Step(left), Step(right, _from_certificate(certificate))))
 
 
 def _attempts(result: Result, certificate: Certificate) -> Iterator[tuple[Step, ...]]:
+    """The first route whose lines are easy, else the shortest, else the certificate's word."""
     if certificate.induction:
         return
     halves = [_opening(side, certificate) for side in result.claim.args]
     sides = tuple(tidied(half[-1][0]) for half in halves)
-    premises = _premises(result, certificate)
-    for route in routes_for(sides):
-        for path in paths(route, sides, premises):
-            left, right = ([*half, *lines] for half, lines in zip(halves, path.lines, strict=True))
-            yield _joined(left, right, _closing(left[-1][0], right[-1][0], path))
+    premises, claim = _premises(result, certificate), length(result.claim)
+    hard = []
+    for path in (path for route in routes_for(sides) for path in paths(route, sides, premises)):
+        left, right = ([*half, *lines] for half, lines in zip(halves, path.lines, strict=True))
+        steps = _joined(left, right, _closing(left[-1][0], right[-1][0], path))
+        longest = max(length(step.expression) for step in steps)
+        if len(steps) > MAX_LINES or [step.words for step in steps] == ["", STANDARD]:
+            continue
+        if longest <= EASY_LINE + claim:
+            yield steps
+        elif longest <= LONGEST_LINE + claim:
+            hard.append(steps)
+    yield from sorted(hard, key=lambda steps: sum(length(step.expression) for step in steps))
     for half in halves:
         for move in covers.COMPOUNDS:
             half += filter(None, [move(tidied(half[-1][0]), Scene(sides, premises))])
@@ -167,14 +179,6 @@ def _is_definition(reason: Reason) -> bool:
     )
 
 
-def _is_helpful(steps: Sequence[Step]) -> bool:
-    """Short, and more than the claim given as its own reason."""
-    if [step.words for step in steps] == ["", STANDARD]:
-        return False
-    room = max(MAX_LINE_LENGTH, 1.5 * sum(length(steps[end].expression) for end in (0, -1)))
-    return len(steps) <= MAX_LINES and all(length(step.expression) <= room for step in steps)
-
-
 def _follows(before: Step, after: Step, result: Result, stated: Sequence[sympy.Basic]) -> bool:
     claim = sympy.Eq(before.expression, after.expression, evaluate=False)
     try:
@@ -192,13 +196,10 @@ def _from_certificate(certificate: Certificate) -> str:
             write(part, "text") for part in (sympy.Symbol(scheme.variable), scheme.start)
         )
         return f"induction on {name}, from {name} = {start}"
-    operations = {step.operation for step in certificate.steps}
-    used = ["the definitions"]
-    used += [noun for kind, noun in _TOTALS.items() if kind in operations]
-    used += [NAMES[name] for name in certificate.problem.assumptions]
-    used += ["the stated equations"] * any(c.is_Equality for c in certificate.problem.given)
-    cases = f" in each of {len(certificate.identities)} cases" * (len(certificate.identities) > 1)
-    return f"both sides have one normal form{cases}, by {', '.join(used)}"
-
-
-_TOTALS = {"sum": "antidifferences", "int": "antiderivatives"}
+    problem, operations = certificate.problem, {step.operation for step in certificate.steps}
+    used = [words for kind, words in _TOTALS.items() if kind in operations]
+    used += [words for kind, words in _OPERATIONS.items() if problem.claim.has(kind)]
+    used += [NAMES[name] for name in problem.assumptions]
+    used += ["the stated equations"] * any(c.is_Equality for c in problem.given)
+    used += [f"{len(certificate.identities)} cases"] * (len(certificate.identities) > 1)
+    return WRITTEN_OUT + (f" ({', '.join(used)})" if used else "")

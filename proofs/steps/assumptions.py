@@ -85,9 +85,9 @@ def _within_a_year(symbol: sympy.Expr, scene: Scene) -> sympy.Expr | None:
     one_year = isinstance(symbol, Cover | s.CompleteExpectation) and symbol.term == 1
     if not one_year or scene.premises.law not in (*FRACTIONAL_AGE, "de-moivre"):
         return None
-    if isinstance(symbol, s.Insurance):
+    if isinstance(symbol, s.Insurance) and scene.premises.law != "due":
         year = s.Death(symbol.status)
-    elif isinstance(symbol, s.Annuity):
+    elif isinstance(symbol, Cover):
         year = 1 - s.PureEndowment(symbol.status, 1, symbol.rate)
     else:
         year = s.Survival(symbol.status)

@@ -10,6 +10,7 @@ from moivre import symbolic as s
 from moivre.proofs.derivation.vocabulary import arguments_named
 from moivre.proofs.derivation.workspace import is_contingent
 from moivre.proofs.kernel.terms import Unproved
+from moivre.proofs.steps.covers import solved
 from moivre.proofs.steps.moves import (
     Changes,
     Scene,
@@ -23,6 +24,7 @@ from moivre.proofs.steps.moves import (
 )
 from moivre.proofs.steps.sums import terms_of
 from moivre.symbolic.binders import total_over
+from moivre.symbolic.covers import Cover
 from moivre.symbolic.definitions import definition
 
 
@@ -65,7 +67,18 @@ def _of_symbol(symbol: sympy.Expr, variable: sympy.Symbol, scene: Scene) -> symp
         return symbol * (force(symbol.status) - force(symbol.status.older(symbol.term)))
     if isinstance(symbol, s.PureEndowment | s.Survival | s.Death | s.Deaths | s.LifeColumn):
         return derivative(definition(symbol), variable, scene)
+    if single and isinstance(symbol, Cover) and symbol.status.has(variable):
+        mu = s.ForceOfMortality(symbol.status)
+        at_end = [] if symbol.term == sympy.oo else _at_the_end(symbol, mu)
+        using = [symbol, mu, mu * symbol, *at_end]
+        if (found := solved(sympy.Derivative(symbol, variable), using, scene.general)) is not None:
+            return found
     raise Unproved("no rule gives this derivative")
+
+
+def _at_the_end(cover: Cover, mu: sympy.Expr) -> list[sympy.Expr]:
+    reached = s.PureEndowment(cover.status, cover.term, cover.rate)
+    return [reached, reached * mu.but(status=cover.status.older(cover.term))]
 
 
 def _differentiated(part: sympy.Expr, scene: Scene) -> sympy.Expr | None:
@@ -78,10 +91,14 @@ def _differentiated(part: sympy.Expr, scene: Scene) -> sympy.Expr | None:
 
 
 def _derivative_words(changes: Changes, _: Scene) -> str:
+    if any(part.has(Cover) for part in changes):
+        return "the derivative of each cover in age"
     words = "differentiation"
     if any(part.has(sympy.Integral) for part in changes):
         words += " of the integral"
-    if any(new.has(s.ForceOfMortality) for new in changes.values()):
+    if any(
+        new.has(s.ForceOfMortality) > old.has(s.ForceOfMortality) for old, new in changes.items()
+    ):
         words += ", with the force of mortality for the slope of l"
     return words
 

@@ -12,6 +12,7 @@ from moivre.proofs.derivation.spelling import Speller
 from moivre.proofs.derivation.vocabulary import timings
 from moivre.proofs.derivation.workspace import Premises, in_workspace, is_contingent
 from moivre.proofs.steps.moves import Scene, is_total, over, plainest, range_of, replacing
+from moivre.proofs.steps.sums import noun_for
 from moivre.symbolic.columns import Column
 from moivre.symbolic.covers import Cover
 
@@ -61,12 +62,18 @@ def _in_life_columns(column: sympy.Expr, _: Scene) -> sympy.Expr | None:
     return life.but(order=column.order - 1, timing=s.Due()) - discount * life
 
 
+def _are_akin(column: Column, other: Column) -> bool:
+    return bool(other.order != -1 if column.order.is_Integer else other.order == column.order)
+
+
 def _at_the_latest_age(column: sympy.Expr, scene: Scene) -> sympy.Expr | None:
     """N_x = D_x + N_{x+1}, until every sum of one kind starts at the same age."""
     if not isinstance(column, Column) or column.order == -1:
         return None
     others = (other for side in scene.sides for other in side.atoms(type(column)))
-    gaps = (years_between(column.status, other.status) for other in others if other.order != -1)
+    gaps = (
+        years_between(column.status, other.status) for other in others if _are_akin(column, other)
+    )
     if not any(gap is not None and gap.is_Integer and 0 < gap <= MAX_YEARS for gap in gaps):
         return None
     recursion = column.but(order=column.order - 1) + column.but(status=column.status.older(1))
@@ -75,8 +82,27 @@ def _at_the_latest_age(column: sympy.Expr, scene: Scene) -> sympy.Expr | None:
     return rewritten(recursion, lambda part: _at_the_latest_age(part, scene))
 
 
+def _as_a_difference(total: sympy.Expr, scene: Scene) -> sympy.Expr | None:
+    """C_x = M_x - M_{x+1} within a sum, where another sum has the column above."""
+    if not is_total(total):
+        return None
+    sums = (other for side in scene.sides for other in side.atoms(sympy.Sum))
+    summed = {(type(c), c.order) for other in sums for c in other.atoms(Column)}
+
+    def difference(column: sympy.Expr) -> sympy.Expr | None:
+        if not isinstance(column, Column) or (type(column), column.order + 1) not in summed:
+            return None
+        above = column.but(order=column.order + 1)
+        return above - above.but(status=column.status.older(1))
+
+    return rewritten(total, difference)
+
+
+as_differences = replacing(_as_a_difference, "each column is the difference of the next")
 in_columns = replacing(_symbol_in_columns, "in commutation columns")
 summands_in_columns = replacing(_summand_in_columns, "each term in commutation columns")
-columns_summed = replacing(_sum_in_columns, "a column summed is the column of the next order")
+columns_summed = replacing(
+    _sum_in_columns, lambda changes, _: f"the {noun_for(changes)} in columns"
+)
 in_life_columns = replacing(_in_life_columns, quote=plainest)
-at_one_age = replacing(_at_the_latest_age, quote=plainest, inside=False)
+at_one_age = replacing(_at_the_latest_age, "first entry apart", quote=plainest, inside=False)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 import sympy
 
@@ -29,7 +30,8 @@ from moivre.symbolic.binders import fresh_index, total_over
 from moivre.symbolic.columns import Column
 from moivre.symbolic.covers import Cover
 from moivre.symbolic.definitions import NoDefinition, definition
-from moivre.symbolic.definitions.flows import amount
+from moivre.symbolic.definitions.flows import amount, flows, paid_at, share, total
+from moivre.symbolic.definitions.survival import density
 from moivre.symbolic.interest import CertainSymbol
 from moivre.symbolic.lifetimes import Moment
 
@@ -72,11 +74,13 @@ def _parts(*kinds: type) -> Move:
 def _prospective(part: sympy.Expr, scene: Scene) -> sympy.Expr | None:
     if not isinstance(part, s.Reserve):
         return None
-    formula = rewriting.prospective(part)
-    return formula if formula is not None and same(part, formula, scene.general) else None
+    formulas = rewriting.prospective_formulas(part)
+    return next((formula for formula in formulas if same(part, formula, scene.general)), None)
 
 
-def _as_a_sum(symbol: sympy.Expr, _: Scene) -> sympy.Expr | None:
+def _as_a_sum(symbol: sympy.Expr, scene: Scene) -> sympy.Expr | None:
+    if isinstance(symbol, s.Death):
+        return _death_as_an_integral(symbol, scene)
     if isinstance(symbol, Column):
         return _column_as_a_sum(symbol)
     if isinstance(symbol, s.Endowment | s.Variance | s.Covariance) or symbol.has(s.Guaranteed):
@@ -86,9 +90,33 @@ def _as_a_sum(symbol: sympy.Expr, _: Scene) -> sympy.Expr | None:
         return by_years(symbol)
     if isinstance(symbol, CertainSymbol):
         return _certain_as_a_sum(symbol)
-    contingent = isinstance(symbol, s.Death) and isinstance(symbol.status, s.Contingent)
+
     kinds = Cover | Moment | s.CurtateExpectation | s.CompleteExpectation | s.YearsLived
-    return _written_out(symbol) if contingent or isinstance(symbol, kinds) else None
+    return _written_out(symbol) if isinstance(symbol, kinds) else None
+
+
+def _death_as_an_integral(death: s.Death, scene: Scene) -> sympy.Expr | None:
+    """Where the order of deaths matters, a probability is the integral of its density."""
+    if not any(side.has(s.Contingent) for side in scene.sides):
+        return None
+    start, stop = death.deferment, death.deferment + death.term
+    return in_forces(total(partial(density, death.status), sympy.oo, start, stop, death))
+
+
+def _payments_certain(symbol: sympy.Expr, _: Scene) -> sympy.Expr | None:
+    if not isinstance(symbol, s.CertainAnnuity) or symbol.deferment != 0:
+        return None
+    v, timing = s.DiscountFactor(symbol.rate), symbol.timing
+    return flows(lambda time: share(timing) * v ** paid_at(timing, time), symbol)
+
+
+def _summed_column(symbol: sympy.Expr, _: Scene) -> sympy.Expr | None:
+    """A column of any order is the sum of the one below."""
+    if not isinstance(symbol, Column) or symbol.order == -1:
+        return None
+    year = fresh_index("kjs", symbol)
+    below = symbol.but(status=symbol.status.older(year), order=symbol.order - 1)
+    return total_over(sympy.Sum, below, (year, 0, sympy.oo))
 
 
 def _written_out(symbol: sympy.Expr) -> sympy.Expr | None:
@@ -211,6 +239,8 @@ COMPOUNDS = (reserves, premiums, _parts(s.Accumulation, s.Annuity, s.Variance, s
 
 as_sums = replacing(_as_a_sum, _definition_of, inside=False)
 as_sums_throughout = replacing(_as_a_sum, _definition_of)
+payments_certain = replacing(_payments_certain, _definition_of, inside=False)
+summed_columns = replacing(_summed_column, _definition_of, inside=False)
 year_by_year = replacing(lambda part, _: by_years(part), "year by year", inside=False)
 by_annuities = replacing(_by_annuities, quote=plainest)
 in_advance = replacing(_in_advance, quote=plainest)

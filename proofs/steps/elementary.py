@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import sympy
 
@@ -27,27 +28,33 @@ def _defining(*kinds: type) -> Move:
     )
 
 
-def _before_any_index(status: Status, free: set[sympy.Symbol]) -> Status:
-    status = status.xreplace(dict.fromkeys(status.free_symbols - free, sympy.S.Zero))
-    number, rest = status.lives()[0].age.as_coeff_Add()
-    return status.older(-number) if rest != 0 else status
-
-
 def youngest(status: Status, scene: Scene) -> Status:
     """The same lives at the earliest age at which either side has them."""
-    free = set().union(*(side.free_symbols for side in scene.sides))
-    fixed = (a for a in arguments_named("status", scene.sides) if a.free_symbols <= free)
-    found = [
-        other
-        for other in fixed
-        if (years := years_between(other, status)) is not None and not years.has(*_AGES)
-    ] or [_before_any_index(status, free)]
+    ages = (_before_any_index(status, _free(scene.sides)), *_first_ages(scene.sides))
+    gaps = {age: years_between(age, status) for age in ages}
 
     def lateness(candidate: Status) -> tuple[float, sympy.Expr]:
         number, rest = candidate.lives()[0].age.as_coeff_Add()
         return length(rest), number
 
-    return min(found, key=lateness)
+    alike = (age for age, years in gaps.items() if years is not None and not years.has(*_AGES))
+    return min(alike, key=lateness, default=status)
+
+
+@lru_cache(maxsize=1_000)
+def _free(sides: tuple[sympy.Expr, ...]) -> frozenset[sympy.Symbol]:
+    return frozenset(sympy.Tuple(*sides).free_symbols)
+
+
+@lru_cache(maxsize=1_000)
+def _first_ages(sides: tuple[sympy.Expr, ...]) -> list[Status]:
+    return [_before_any_index(a, _free(sides)) for a in arguments_named("status", sides)]
+
+
+def _before_any_index(status: Status, free: frozenset[sympy.Symbol]) -> Status:
+    first = status.xreplace(dict.fromkeys(status.free_symbols - free, sympy.S.Zero))
+    number = first.lives()[0].age.as_coeff_Add()[0]
+    return first.older(-number) if first != status and number < 0 else first
 
 
 def _from_the_youngest_age(symbol: sympy.Expr, scene: Scene) -> sympy.Expr | None:
@@ -144,7 +151,7 @@ def _difference(symbol: sympy.Expr, scene: Scene) -> sympy.Expr | None:
 
 
 deaths_by_survivors = replacing(_deaths_by_survivors, quote=plainest)
-differences = replacing(_difference, quote=plainest)
+differences = replacing(_difference, "definition of the difference", quote=plainest)
 
 from_the_youngest_age = replacing(_from_the_youngest_age, quote=_as_products)
 d_by_v = replacing(lambda part, _: definition(part) if _is_d(part) else None, quote=plainest)

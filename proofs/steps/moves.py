@@ -15,7 +15,7 @@ from moivre.proofs.derivation.spelling import Speller
 from moivre.proofs.derivation.workspace import Premises, Workspace, in_workspace
 from moivre.proofs.kernel.terms import Unproved, subterms
 from moivre.proofs.steps.lines import Reason
-from moivre.symbolic.binders import peel, rebuilt, substituted, total_over
+from moivre.symbolic.binders import fresh_index, peel, rebuilt, substituted, total_over
 from moivre.symbolic.interest import CertainSymbol
 from moivre.symbolic.node import Node
 
@@ -32,6 +32,8 @@ class Scene:
         """The conditions without the assumption, which only a move that names it may use."""
         return Premises((), self.premises.given)
 
+
+_BINDERS = (sympy.Sum, sympy.Integral, sympy.Limit)
 
 Rewrite = tuple[sympy.Expr, Reason]
 Move = Callable[[sympy.Expr, Scene], Rewrite | None]
@@ -56,11 +58,11 @@ def replacing(
                 return None
             try:
                 replacement = rule(part, scene)
-            except Unproved:
+            except (Unproved, ValueError):  # a symbol that it would need does not exist
                 replacement = None
             if replacement is None or replacement == part:
-                return None if inside else part
-            changes[part] = tidied(with_short_indices(replacement))
+                return None if inside or not isinstance(part, _BINDERS) else part
+            changes[part] = tidied(with_short_indices(_own_indices(replacement, scene)))
             return changes[part]
 
         result = rewritten(side, noting)
@@ -70,6 +72,21 @@ def replacing(
         return tidied(result), Reason(said, tuple(quote(changes, scene)))
 
     return move
+
+
+def _own_indices(formula: sympy.Expr, scene: Scene) -> sympy.Expr:
+    """No index has the letter of a variable of the claim, such as k for a frequency."""
+    taken = sympy.Tuple(*scene.sides)
+
+    def renamed(part: sympy.Expr) -> sympy.Expr | None:
+        if not is_total(part) or range_of(part)[1] not in taken.free_symbols:
+            return None
+        body, index, low, high = range_of(part)
+        letters = "jsu" if isinstance(part, sympy.Sum) else "sur"
+        name = fresh_index(letters, part, *taken.free_symbols)
+        return total_over(type(part), at(body, index, name), (name, low, high))
+
+    return rewritten(formula, renamed)
 
 
 def plainest(changes: Changes, _: Scene) -> Iterator[sympy.Eq]:

@@ -36,7 +36,12 @@ class Route:
 
 
 _CALCULUS = (sums.without_end, sums.by_cases, calculus.differentiated, calculus.by_parts)
-_TELESCOPING = (elementary.differences, elementary.deaths_by_survivors, sums.shifted)
+_TELESCOPING = (
+    sums.all_deaths,
+    elementary.differences,
+    elementary.deaths_by_survivors,
+    sums.shifted,
+)
 _OPENING = (*covers.COMPOUNDS, covers.endowments)
 
 DEFINITIONS = Route(
@@ -61,6 +66,9 @@ COLUMN_SUMS = Route(
     ),
     kept=(columns.summands_in_columns,),
 )
+PAYMENTS = Route((*_OPENING, covers.as_sums, covers.payments_certain, *_TELESCOPING))
+ORDERS = Route((covers.summed_columns, sums.shifted))
+BY_PARTS = Route((columns.as_differences, *_TELESCOPING))
 LAW = Route((*_OPENING, covers.as_sums, sums.by_cases, assumptions.law_in_sums, sums.evaluated))
 YEARS = Route(
     (
@@ -73,9 +81,14 @@ YEARS = Route(
     ),
     kept=(sums.chained,),
 )
-_RELATIONS = (*covers.COMPOUNDS, covers.moments_as_covers, assumptions.known_forms)
+_RELATIONS = (
+    *covers.COMPOUNDS,
+    calculus.differentiated,
+    covers.moments_as_covers,
+    assumptions.known_forms,
+)
 RELATIONS = Route((*_RELATIONS, covers.by_annuities, covers.in_advance))
-RECURSION = Route((*_RELATIONS, covers.one_year_on))
+RECURSION = Route((*_RELATIONS, covers.one_year_on, columns.at_one_age))
 COLUMNS = Route(
     (
         *_RELATIONS,
@@ -97,7 +110,8 @@ def routes_for(sides: Sides) -> Iterator[Route]:
     has_sums = any(column.order != -1 for column in claim.atoms(Column))
     if not (compound or has_sums or claim.has(*summed, sympy.Sum, sympy.Integral)):
         yield DEFINITIONS
-    principles = (*[COLUMN_SUMS] * has_sums, OUTER_SUMS, SUMS, YEARS, LAW)
+    by_columns = (COLUMN_SUMS, ORDERS, BY_PARTS) if has_sums else ()
+    principles = (*by_columns, OUTER_SUMS, YEARS, LAW, PAYMENTS, SUMS)
     relations = (RECURSION, RELATIONS, COLUMNS)
     linear = not compound and all(map(_is_linear, sides))
     yield from (*principles, *relations) if linear else (*relations, *principles)

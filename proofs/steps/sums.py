@@ -11,7 +11,6 @@ from sympy.core.function import AppliedUndef
 from moivre import symbolic as s
 from moivre.proofs.derivation.anatomy import years_between
 from moivre.proofs.derivation.length import length
-from moivre.proofs.derivation.workspace import is_contingent
 from moivre.proofs.steps.comparison import totals_in
 from moivre.proofs.steps.elementary import youngest
 from moivre.proofs.steps.moves import (
@@ -21,6 +20,7 @@ from moivre.proofs.steps.moves import (
     closed,
     is_total,
     over,
+    plainest,
     range_of,
     replacing,
     same,
@@ -60,6 +60,7 @@ def clock(body: sympy.Expr, index: sympy.Symbol, scene: Scene) -> sympy.Expr | N
     groups = (
         [attained(symbol, scene) for symbol in body.atoms(LifeSymbol)],
         [argument for function in body.atoms(AppliedUndef) for argument in function.args],
+        [power.exp for power in body.atoms(sympy.Pow) if isinstance(power.base, s.DiscountFactor)],
     )
     for times in groups:
         even = [t for t in times if t.has(index) and not t.diff(index).has(index)]
@@ -125,23 +126,28 @@ def _tests(body: sympy.Expr) -> Iterator[sympy.Basic]:
     yield from (part for part in body.atoms(sympy.Min, sympy.Max) if len(part.args) == 2)
 
 
+def _direction(test: sympy.Basic, index: sympy.Symbol) -> int:
+    """1 if the first of two quantities gains on the second, else -1. Letters are positive."""
+    return -1 if (test.args[0] - test.args[1]).diff(index).could_extract_minus_sign() else 1
+
+
 def _turning_point(test: sympy.Basic, index: sympy.Symbol, whole: bool) -> sympy.Expr | None:
     """The first value of the index on the far side of a test."""
     gap = sympy.expand(test.args[0] - test.args[1])
     slope = gap.diff(index)
-    if slope not in (1, -1) or isinstance(test, sympy.Eq | sympy.Ne):
+    if slope == 0 or slope.has(index) or isinstance(test, sympy.Eq | sympy.Ne):
         return None
-    root = index - gap / slope
+    root = sympy.expand(index - gap / slope)
     if isinstance(test, sympy.Rel):
-        return root + int(whole and test.func(0, 0) == test.func(-slope, 0))
-    return root + int(whole and root.as_coeff_Add()[0] < 0)
+        return root + int(whole and test.func(0, 0) == test.func(-_direction(test, index), 0))
+    return root + int(whole and root.as_coeff_Add()[0].is_negative)
 
 
 def _settled(part: sympy.Basic, index: sympy.Symbol, past: dict[sympy.Basic, bool]) -> sympy.Basic:
     """A formula on a range where each test is known to have turned or not."""
     if part in past:
         first, second = part.args
-        ahead = sympy.expand(first - second).diff(index) * (1 if past[part] else -1)
+        ahead = _direction(part, index) * (1 if past[part] else -1)
         if isinstance(part, sympy.Rel):
             return part.func(ahead, 0)
         return first if (ahead > 0) == isinstance(part, sympy.Max) else second
@@ -173,8 +179,20 @@ def _without_end(total: sympy.Expr, scene: Scene) -> sympy.Expr | None:
     return endless if same(total, endless, scene.general) else None
 
 
+def _all_deaths(total: sympy.Expr, scene: Scene) -> sympy.Expr | None:
+    """Deaths in consecutive periods, beside other sums, are a difference of survivors."""
+    if not isinstance(total, sympy.Sum) or sum(len(totals_in(side)) for side in scene.sides) < 2:
+        return None
+    death, index, low, high = range_of(total)
+    if not isinstance(death, s.Death) or death.has(s.Contingent) or death.status.has(index):
+        return None
+    alive = s.Survival(death.status, death.deferment)
+    difference = at(alive, index, low) - (0 if high == sympy.oo else at(alive, index, high + 1))
+    return difference if same(total, difference, scene.general) else None
+
+
 def _evaluated(total: sympy.Expr, scene: Scene) -> sympy.Expr | None:
-    if is_total(total) and not is_contingent(range_of(total)[0]):
+    if is_total(total) and not total.has(LifeSymbol, AppliedUndef):
         return closed(total, scene.premises)
     return None
 
@@ -227,6 +245,7 @@ def _first_link(changes: Changes, _: Scene) -> Iterator[sympy.Eq]:
 
 
 without_end = replacing(_without_end, "no one survives the table", inside=False)
+all_deaths = replacing(_all_deaths, "telescoping", quote=plainest, inside=False)
 chained = replacing(_chained, quote=_first_link, inside=False)
 by_cases = replacing(_by_cases, "the range cut where the case changes", inside=False)
 shifted = replacing(_shifted, _shift_words, inside=False)
