@@ -143,6 +143,8 @@ def _largest_number(value: sympy.Expr) -> int:
         return max(map(_largest_number, value.args))
     if value.is_Mul:
         return math.prod(map(_largest_number, value.args))
+    if isinstance(value, sympy.log) and value.args[0].is_Rational:
+        return _size(value.args[0]) // 2 + 1 if abs(value.args[0]) > _LARGE_BITS else 1
     if (value.is_Pow or isinstance(value, sympy.exp)) and value.is_number:
         exponent = 0 if value.exp.could_extract_minus_sign() else _largest_number(value.exp)
         return int(max(_largest_number(value.base), 2) ** min(exponent, 20))

@@ -73,7 +73,9 @@ def with_scripts(value: sympy.Expr, scripts: Sequence[Script], context: Context)
     if sum(script.kind == "^" for script in scripts) > 1:
         raise context.error("a power of a power needs brackets", scripts[-1])
     for script in scripts:
-        if script.kind in ("^", "^^"):
+        if script.row.token("NAME") == "+":
+            value = functions.extreme("max", [value, sympy.S.Zero])
+        elif script.kind in ("^", "^^") and script.row.token("NAME") != "-":
             value = arithmetic.raised(value, [script.row], context)
         elif script.kind == "!":
             value = arithmetic.counting(sympy.factorial, [value], context, script)

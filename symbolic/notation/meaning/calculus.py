@@ -179,7 +179,11 @@ def _limit(head: Factor, body: Row, context: Context) -> sympy.Expr:
     if letter in ("v", "d", "delta"):
         raise context.error(f"write this as a limit in {context.reading.rate}", head)
     variable = OMEGA if letter == "w" else context.bound.get(letter, sympy.Symbol(letter))
-    return sympy.Limit(context.value(body), variable, context.index(low.part(1, 1)))
+    target, side = low.part(1, 1), "+"
+    if (point := target.factor) and point.right and point.right[-1].row.token("NAME") in ("+", "-"):
+        side = str(point.right[-1].row.token("NAME"))
+        target = Row.product([replace(point, right=point.right[:-1], end=point.right[-1].start)])
+    return sympy.Limit(context.value(body), variable, context.index(target), side)
 
 
 def derivative_parts(above: Row, below: Row) -> tuple[Factor, Row | None, Row] | None:

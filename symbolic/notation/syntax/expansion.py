@@ -30,6 +30,7 @@ _RAISED_MARKS = {"*": "*", "**": "**", "ast": "*", "star": "*", "'": "'", "prime
 _STACKED = ("overset", "stackrel", "accentset")
 _STACKED_ACCENTS = {r"\circ": "mathring", "o": "mathring", "0": "mathring", "°": "mathring"}
 _STACKED_ACCENTS |= {"..": "ddot", r"\cdot\cdot": "ddot", "-": "bar"}
+_STYLE = re.compile(r"\\(text)?color\{[^{}]*\}|\\(script|text|math|tiny)[a-z]*|\\[,!]|[{}$\s]")
 _INFIX = {"over": "frac", "choose": "binom", "atop": "overset", "\\": "overset"}
 _LONGEST_UNBRACED = 8
 _WITH_COLUMNS = ("array", "tabular", "alignat", "alignedat")
@@ -210,12 +211,10 @@ class _Expansion:
     def script(self, token: Token) -> list[Token]:
         inner = self.script_argument(token)
         marks = []
-        if token.value == "_":
-            inner = self.as_subscript(inner)
-        elif len(inner) == 1 and inner[0].is_char("+") and self.text[: token.start].endswith("0"):
-            return []  # a limit is from above unless it says otherwise
-        elif len(inner) == 1 and inner[0].is_char("+-"):
+        if len(inner) == 1 and inner[0].is_char("+-"):
             inner = [inner[0].beside("NAME", inner[0].value)]
+        elif token.value == "_":
+            inner = self.as_subscript(inner)
         else:
             for side in (0, -1):
                 while inner and inner[side].value in _RAISED_MARKS:
@@ -306,7 +305,7 @@ class _Expansion:
                 return [Token(kind, relation, token.start, end), Token("NOTE", note, end, end)]
         if token.value == "underset":
             return [token.beside("ERROR", "what stands under a symbol is not read")]
-        if accent := _STACKED_ACCENTS.get(note.replace(" ", "")):
+        if accent := _STACKED_ACCENTS.get(_STYLE.sub("", note)):
             return [token.beside("UNARY", accent), *self.wrapped(token, below)]
         head = token.beside("BINARY", "overset")
         return [head, *self.wrapped(token, above), *self.wrapped(token, below)]

@@ -113,6 +113,8 @@ _LATEX = {
     "rule": ("omm", ""),
     "prescript": ("mmm", "{}^{#1}_{#2}#3"),
     "ell": ("g", "l_{#1}"),
+    "stackon": ("omm", r"\overset{#3}{#2}"),
+    "raisebox": ("mm", "{#2}"),
     "sideset": ("mmm", "{}#1#3#2"),
     "leftindex": ("", "{}"),
     "sqrt": ("om", r"\root{#1}{#2}"),

@@ -30,6 +30,8 @@ _LABELS = re.compile(
     r"|\(\\#[\w:.-]+\)"
     r"|(?<=\d)\.\s*-\s*$"
 )
+_LENGTH = r"\s*-?\d*\.?\d+\s*(pt|em|ex|mu|mm|cm)"
+_SPACING = re.compile(rf"\\(m?kern|[hm]skip){_LENGTH}|(?<=\\\\)\[{_LENGTH}\]")
 _STYLED_INITIAL = re.compile(r"\\math[a-z]+\{([VCP])\}(ar|ov|r)\b")
 _WHOLE = re.compile(r"(?<=\s)is whole\b")
 
@@ -47,7 +49,7 @@ def prepare(text: str, reading: Reading) -> tuple[list[Token], list[Doubt]]:
     """The tokens that the grammar reads, and the doubts raised in making them."""
     if len(text) > MAX_LENGTH:
         raise ReadError(f"a formula has at most {MAX_LENGTH:,} characters", text, MAX_LENGTH)
-    cleaned = _WHOLE.sub("in Z    ", _LABELS.sub(lambda label: " " * len(label[0]), text))
+    cleaned = _WHOLE.sub("in Z    ", _SPACING.sub(_blanks, _LABELS.sub(_blanks, text)))
     cleaned = _STYLED_INITIAL.sub(lambda word: f" {word[1]}{word[2]}".ljust(len(word[0])), cleaned)
     try:
         tokens = expand(cleaned, reading.words)
@@ -68,6 +70,11 @@ def prepare(text: str, reading: Reading) -> tuple[list[Token], list[Doubt]]:
         for token in attached
     ]
     return bracket_integrands(stops_as_products), doubts
+
+
+def _blanks(match: re.Match[str]) -> str:
+    """Blanks in place of what is dropped, so that offsets stay true."""
+    return " " * len(match[0])
 
 
 def split_statement(text: str, reading: Reading) -> Statement:

@@ -62,7 +62,7 @@ def read_text(command: Token, inner: list[Token], text: str) -> list[Token]:
     if vocabulary.CONDITION_WORDS.fullmatch(words) or vocabulary.OTHERWISE.fullmatch(words):
         return [command.beside("PROSE", words)]
     if len(content) > 1 and content.isalpha() and not (is_text and padded):
-        known = _known(command, content, text) if content != "inf" else None
+        known = _known(command, content, text)
         return (
             inner if content in ("dt", "ds", "dx") else [known or command.beside("NAME", content)]
         )
@@ -77,6 +77,8 @@ def _known(word: Token, letters: str, text: str) -> Token | None:
         return word.beside("FUNCTION", letters) if _CALL.match(text, word.end) else None
     if letters == "in" and not (word.spaced and text[word.end : word.end + 1] == " "):
         return None
+    if letters in ("inf", "int", "sum") and "\\" in text:
+        return word.beside("NAME", letters)
     if letters in vocabulary.WORDS:
         kind, value = vocabulary.WORDS[letters]
         return word.beside(kind, value or letters)

@@ -76,6 +76,8 @@ FORMULAS = {
     r"\frac{d}{d\delta} A_x": (1 + i) * Derivative(m.Insurance(x), i),
     r"\frac{d}{d^{(m)}}": d / m.DiscountRate(M),
     r"\lim_{m \to \infty} i^{(m)}": Limit(m.NominalRate(M), M, oo),
+    r"\lim_{h \to 0^-} v^h - \lim_{h \to 0^+} d^h": Limit(v**h, h, 0, "-") - Limit(d**h, h, 0),
+    r"(T - n)^+ + (T - t)_+": Max(T - n, 0) + Max(T - t, 0),
     r"\Delta^k f(0)": m.Difference(Lambda(t, f(t)), 0, k),
     r"\Delta M_x": m.Difference(Lambda(x, m.DeathColumn(x, 0)), x),
     r"E^h f(t)": f(t + h),
@@ -90,7 +92,7 @@ FORMULAS = {
     r"\Pr(T < t \text{ or } T > n)": m.Probability(Or(t > T, n < T)),
     r"\mathbb{1}_{\{T > n\}} + I(T > n)": 2 * Piecewise((1, n < T), (0, True)),
     r"\max(a, b)": Max(a, b),
-    r"\begin{cases} v^T, & \text{si } T \le n \\ 0 & \text{otherwise} \end{cases}": Piecewise(
+    r"\begin{cases} v^T, & \text{si } T \le n \\[2pt] 0 & \text{otherwise} \end{cases}": Piecewise(
         (v**T, n >= T), (0, True)
     ),
     r"cases(v^T if T ≤ n; 0 otherwise)": Piecewise((v**T, n >= T), (0, True)),

@@ -5,7 +5,7 @@ import sympy
 from sympy import Function, Lambda, Rational, oo
 
 import moivre.symbolic as m
-from moivre.symbolic.notation import read
+from moivre.symbolic.notation import read, read_chain
 
 h, i, j, k, n, p, r, s, t, u, x, y, z, theta = sympy.symbols("h i j k n p r s t u x y z theta")
 M = sympy.Symbol("m")
@@ -158,6 +158,10 @@ SPELLINGS = [
     (m.Annuity(x, deferment=n), r"{}_{n/}\ddot a_x ; \sideset{_{n|}}{_x}{\ddot a}"),
     (m.Lifetime(m.LastSurvivor(x, y)), r"T_{\overline{xy}} ; T(\overline{xy})"),
     (m.ForceOfMortality(x), r"-S_0'(x)/S_0(x) ; -s'(x)/s(x) ; f(x)/S(x)"),
+    (
+        m.Annuity(x),
+        r"\stackon[.3ex]{a}{\textcolor{red}{\kern-.1ex.\kern-.2ex.}}_x ; \overset{..}a_x",
+    ),
     (m.NominalRate(k), r"i^{(k)} ; i^(k) ; j(k)"),
     (m.DiscountRate(k), r"d^{(k)} ; f(k) ; k d(k)"),
     (m.Alpha(M) - m.Beta(M), r"\alpha(m) - \beta(m) ; α(m) − w(m) ; alpha(m)-beta(m)"),
@@ -203,3 +207,48 @@ def test_spelling(spelling, symbol):
 )
 def test_neighbours_keep_their_own_indices_and_brackets(text, product):
     assert read(text) == product
+
+
+NEIGHBOURS = [
+    r"2",
+    r"d",
+    r"v",
+    r"k",
+    r"\delta",
+    r"v^{t}",
+    r"(1+i)",
+    r"(1+i)^{n}",
+    r"e^{-\delta t}",
+    r"\frac{i}{\delta}",
+    r"q_{x}",
+    r"d^{(m)}",
+    r"\alpha(m)",
+    r"P_{x}",
+    r"\mu_{x+t}",
+    r"(IA)_{x}",
+    r"\ddot{a}_{x}^{(m)}",
+    r"\px[t]{x}",
+    r"{}_{t}p_{x}",
+    r"~_{t}p_{x}",
+    r"{_{t}p_{x}}",
+    r"{^{2}A_{x}}",
+    r"\Ax[][2]{x}",
+    r"\left(1 - A_x\right)",
+    r"{_{u|}\ddot{a}_{x}}",
+    r"~^{2}\bar{A}_{x}",
+    r"{}_{t}\bar{V}(\bar{A}_{x})",
+    r"~_{u|}(IA)_{x}",
+    r"A_{x:\overline{n}|}^{1}",
+    r"\stackrel{\circ}{e}_{x}",
+    r"{}_{u|}^{2}A_{x}",
+    r"\ax**{x}",
+]
+
+
+@pytest.mark.parametrize("first", NEIGHBOURS)
+def test_any_two_factors_side_by_side_are_their_product(first):
+    for second in NEIGHBOURS[1:]:
+        for space in (" ", r" \, "):
+            text = first + space + second
+            (member,) = read_chain(text).members
+            assert (member.value, member.doubts) == (read(first) * read(second), ()), text
