@@ -16,6 +16,7 @@ from moivre.symbolic.statuses import Life, Status
 
 RATE_LETTERS = ("i", "j", "r")
 _FREQUENCY_LETTERS = ("m", "k", "p", "h", "n", "l", "f")
+_DISCOUNTED = tuple("aAsEPVDNSCMR")
 _PADDED = 4
 
 
@@ -71,6 +72,9 @@ class Decorations:
                 raise Unknown
             self.raised_one = script if ones else self.raised_one
             self.bracketed = brackets[0] if brackets else self.bracketed
+        elif self.glyph.letter in _DISCOUNTED and self.glyph.low and is_rate(row, self.context):
+            self.context.doubt("as valued at that rate, not as a power", self.glyph)
+            self.rates.append(row)
         elif is_label(row, self.glyph):
             raise Unknown
         else:
@@ -216,6 +220,17 @@ def is_label(row: Row, glyph: Glyph) -> bool:
     is_priced = glyph.letter in ("P", "G") or (glyph.letter in ("V", "L") and not glyph.plain)
     is_basis = is_priced and row.token("LETTER") in ("g", "n", "e")
     return is_basis or row.token("NAME") is not None or row.inside("{") is not None
+
+
+def is_rate(row: Row, context: Context) -> bool:
+    """Whether an index looks like a rate: j, i_1, 0.05 or 5%."""
+    factor = row.factor
+    if factor is None:
+        return False
+    if letter := factor.token("LETTER"):
+        return letter in (*RATE_LETTERS, context.reading.rate) and letter not in context.bound
+    number = factor.token("NUMBER") or ""
+    return number.startswith("0.0") or any(script.kind == "%" for script in factor.right)
 
 
 def read_rate(row: Row, context: Context) -> sympy.Expr:

@@ -56,8 +56,15 @@ def read_subscript(row: Row, context: Context) -> Subscript:
         raise context.error("this subscript says one thing twice", row)
     if isinstance(status, Life) and status.age == 1:
         context.doubt("as on a life aged 1", row)
+    if angle.rate and _is_count(angle.rate):
+        raise context.error("only a rate can follow the term", angle.rate)
     one = "term" if angle.marked else "status" * marked
     return Subscript(status, context.index(angle.term), rate or angle.rate, one)
+
+
+def _is_count(row: Row) -> bool:
+    terms = row.items[0]
+    return not terms or terms[0].negative or (row.token("NUMBER") or "0")[0] != "0"
 
 
 def _out_of_wide_angle(row: Row, context: Context) -> Row:

@@ -20,7 +20,7 @@ from moivre.symbolic.node import ActuarialSymbol
 from moivre.symbolic.notation.meaning import covers, mortality
 from moivre.symbolic.notation.meaning.arithmetic import raised
 from moivre.symbolic.notation.meaning.context import Context, Unknown
-from moivre.symbolic.notation.meaning.decorations import RATE_LETTERS, Decorations
+from moivre.symbolic.notation.meaning.decorations import RATE_LETTERS, Decorations, is_rate
 from moivre.symbolic.notation.meaning.glyphs import Glyph, glyph_of
 from moivre.symbolic.notation.meaning.indices import Subscript, is_age, read_subscript, split_rate
 from moivre.symbolic.notation.syntax.tree import Row
@@ -173,17 +173,7 @@ def _interest_parts(glyph: Glyph, context: Context) -> Decorations | None:
     if glyph.low is None:
         return Decorations.of(glyph, context)
     low, rate = split_rate(glyph.low, context)
-    if not (low.empty or (rate is None and _is_rate(low, context))):
+    is_fraction = (low.token("NUMBER") or "").startswith("0.")
+    if not (low.empty or (rate is None and (is_fraction or is_rate(low, context)))):
         return None
     return Decorations.of(glyph, context, Subscript(rate=rate or low))
-
-
-def _is_rate(row: Row, context: Context) -> bool:
-    factor = row.factor
-    if factor is None:
-        return False
-    letter = factor.token("LETTER")
-    if letter:
-        return letter in (*RATE_LETTERS, context.reading.rate) and letter not in context.bound
-    number = factor.token("NUMBER") or ""
-    return number.startswith("0.") or any(script.kind == "%" for script in factor.right)

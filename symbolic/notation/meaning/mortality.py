@@ -64,8 +64,11 @@ def _probability_status(parts: Decorations) -> Status:
     return status
 
 
-def force(parts: Decorations, time: sympy.Expr = sympy.S.Zero) -> sympy.Expr:
-    return force_after(parts.status(), time)
+def force(parts: Decorations) -> sympy.Expr:
+    status = parts.status()
+    if isinstance(status, Life) and status.age in (1, 2, 3):
+        parts.context.doubt("as the force at that age, not as a numbered constant", parts.glyph)
+    return force_after(status, sympy.S.Zero)
 
 
 def force_after(status: Status, time: sympy.Expr) -> sympy.Expr:

@@ -124,7 +124,8 @@ def _cover(
         benefit = _FIXED_BENEFITS[name[1:]]
     else:
         return None
-    if len(values) < 2 or len(extra) > 1:
+    is_fractional = any(value.is_Rational and not value.is_Integer for value in extra)
+    if len(values) < 2 or len(extra) > 1 or is_fractional:
         return None
     timing: Timing = Continuous() if extra == [sympy.oo] else paid(*extra)
     return kind(life, values[1], values[0], timing, benefit, context.rate)

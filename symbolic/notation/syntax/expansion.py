@@ -128,6 +128,8 @@ class _Expansion:
         name = token.value
         if name in _STACKED or name == "underset":
             return self.stacked(token)
+        if name == "not" and self.stream.peek().is_char("="):
+            return [Token("SEPARATOR", "!=", token.start, self.stream.pop().end)]
         if name == "substack":
             inner = self.argument(token)
             return self.infix_fraction(token, inner) or inner
@@ -217,7 +219,9 @@ class _Expansion:
             inner = self.as_subscript(inner)
         else:
             for side in (0, -1):
-                while inner and inner[side].value in _RAISED_MARKS:
+                while (
+                    inner and inner[side].value in _RAISED_MARKS and not _is_on_letter(inner, side)
+                ):
                     mark = inner.pop(side)
                     marks += [mark.beside("MARK", sign) for sign in _RAISED_MARKS[mark.value]]
         if all(piece.value in vocabulary.SPACES or piece.is_char("~") for piece in inner):
@@ -316,3 +320,11 @@ class _Expansion:
 
 def _space(token: Token, width: int) -> Token:
     return Token("SPACE", "", token.start, token.end, padding=width)
+
+
+def _is_on_letter(superscript: list[Token], side: int) -> bool:
+    """Whether a last prime or star belongs to what is before it there, as in v^{n'}."""
+    if side == 0 or len(superscript) < 2:
+        return False
+    before = superscript[-2]
+    return before.value not in (")", "1", *_RAISED_MARKS, *vocabulary.SPACES)

@@ -24,9 +24,11 @@ from moivre.symbolic.notation.syntax.scripts import attach_scripts
 from moivre.symbolic.notation.syntax.tokens import Token
 from moivre.symbolic.notation.syntax.vocabulary import CONDITION_WORDS, RELATIONS, WIDE
 
+_NUMBER = r"(\((\d+(\.\d+)*[a-z']?|\*+|[ivx]{2,})\)|\[\d+\])"
+_GAP = r"(\\q?quad|\\hfill|\\l?eqno|(\\[;: ] ?|~){3})(\s|\\[,;: ]|~|\\[lc]?dots){0,20}"
 _LABELS = re.compile(
-    r"^\s*(\(\d+(\.\d+)*[a-z']?\)|\[\d+\])\s*\\q?quad"
-    r"|\\q?quad[\s\\,;]*(\(\d+(\.\d+)*[a-z']?\)|\[\d+\])\s*$"
+    rf"^\s*{_NUMBER}\s*\\q?quad"
+    rf"|{_GAP}({_NUMBER}|\\text\w*\{{ ?{_NUMBER}\}})\s*$"
     r"|\(\\#[\w:.-]+\)"
     r"|(?<=\d)\.\s*-\s*$"
 )

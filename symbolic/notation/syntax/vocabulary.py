@@ -65,6 +65,7 @@ CHARACTERS = {
     **{bracket: ("CLOSE", bracket) for bracket in ")]"},
     **{sign: ("SEPARATOR", sign) for sign in (*",;:|@=<>", "<=", ">=", "!=", ":=")},
     "==": ("SEPARATOR", "="),
+    "=:": ("SEPARATOR", "="),
     "~=": ("SEPARATOR", "≈"),
     "->": ("SEPARATOR", "to"),
     ".": ("STOP", "."),

@@ -42,6 +42,8 @@ def read_word(word: Token, text: str, names: frozenset[str]) -> list[Token]:
             reason = f"{letters} may be {symbol} or a product; write an underscore or a dot"
             return [word.beside("AMBIGUOUS", reason)]
         tokens[-1].doubt = f"{letters} is read as a product, not as {symbol}"
+    if text.startswith("_", word.end) and _is_sunken(letters, text):
+        tokens[-1].doubt = f"{letters} is read as {letters[0]} times {letters[1]}"
     if _is_acronym(word, text):
         tokens[0].doubt = f"{letters} is read as {letters[0]} times {letters[1]}"
     return tokens
@@ -83,6 +85,14 @@ def _known(word: Token, letters: str, text: str) -> Token | None:
         kind, value = vocabulary.WORDS[letters]
         return word.beside(kind, value or letters)
     return None
+
+
+def _is_sunken(letters: str, text: str) -> bool:
+    """Whether the first letter may be a left index typed on the line, or a differential."""
+    symbols = "pE" if "\\" in text else "pqE"
+    return letters == "dl" or (
+        len(letters) == 2 and letters[0] in "tknsu" and letters[1] in symbols
+    )
 
 
 def _is_acronym(word: Token, text: str) -> bool:

@@ -113,6 +113,7 @@ def test_figures_keep_their_printed_digits():
         (r"v - {\delta + i}", r"v + {\delta + i}"),
         (r"\ln(1+i)^n", r"\ln((1+i)^n)"),
         ("10.000", "10.5"),
+        ("tp_x", "t p_x"),
         (r"v \ (\text{UDD})", r"\left(IA\right)_x"),
         (r"{}_{n/m}q_x", r"{}_{k/m}q_x"),
         (r"A_x(j)", r"A_x(1+j)"),

@@ -34,6 +34,8 @@ def error_of(text, reading=None):
         ("(DA)_x", "(DA)_x", "limited term"),
         (r"\ddot A_x", r"\ddot A_x", "not a known symbol"),
         ("a_{va}(x;0;n;r)", "a_{va}(x;0;n;r)", "not a known symbol"),
+        (r"a_{\overline{n}|-1}", "1", "only a rate"),
+        ("A(x;0;n;0.1)", "A(x;0;n;0.1)", "not a known symbol"),
         ("A(x;n)", "A(x;n)", "not a known symbol"),
         (r"\sum C_x", r"\sum", "limits are missing"),
     ],

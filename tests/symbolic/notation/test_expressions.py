@@ -78,6 +78,8 @@ FORMULAS = {
     r"\lim_{m \to \infty} i^{(m)}": Limit(m.NominalRate(M), M, oo),
     r"\lim_{h \to 0^-} v^h - \lim_{h \to 0^+} d^h": Limit(v**h, h, 0, "-") - Limit(d**h, h, 0),
     r"(T - n)^+ + (T - t)_+": Max(T - n, 0) + Max(T - t, 0),
+    r"v^{n'} \;\;\; (2)": v ** sympy.Symbol("n'"),
+    r"d \qquad \text{(3.1)}": d,
     r"\Delta^k f(0)": m.Difference(Lambda(t, f(t)), 0, k),
     r"\Delta M_x": m.Difference(Lambda(x, m.DeathColumn(x, 0)), x),
     r"E^h f(t)": f(t + h),

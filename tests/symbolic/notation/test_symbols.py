@@ -89,7 +89,7 @@ SPELLINGS = [
     (m.Insurance(x) ** 2, r"A_x^2 ; (A_x)^2 ; \Ax{x}^2 ; {A_x}^2 ; A_x**2 ; A_x²"),
     (m.Insurance(x, n) ** 2, r"{A^1_{x:\angln}}^2 ; \Ax{\termxn}^2"),
     (m.Insurance(x, deferment=u, rate=DOUBLED), r"{^2_{u|}}A_x ; \Ax[u|][2]{x}"),
-    (m.Annuity(x, rate=j), r"\ddot a_x^{@ j} ; \ddot a_x@j ; ä_{x@j}"),
+    (m.Annuity(x, rate=j), r"\ddot a_x^{@ j} ; \ddot a_x@j ; ä_{x@j} ; \ddot a_x^j"),
     (m.Insurance(x, benefit=m.Increasing()), r"(IA)_x ; \IA_x ; \twoletsymb{I}{A}_x ; IA_x"),
     (m.Annuity(x, n, benefit=m.Decreasing()), r"(D\ddot a)_{x:\angln} ; aD(x;0;n) ; \Da**_{x:n|}"),
     (m.Annuity(x, n, h, benefit=m.Increasing()), r"aI(x;h;n) ; al(x;h;n) ; _{h|}(Iä)_{x:n|}"),
