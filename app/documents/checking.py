@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
@@ -12,7 +13,7 @@ from pathlib import Path
 from moivre.documents import limits
 from moivre.documents.cache import Cache
 from moivre.documents.context import Placed, place_statements
-from moivre.documents.findings import Finding, Note, Report
+from moivre.documents.findings import Finding, Note, Origin, Report
 from moivre.documents.jobs import Job, Judgement, not_judged
 from moivre.documents.settings import Declared, Settings, declare, find_settings, load_settings
 from moivre.documents.sources.files import SUFFIXES, documents_in, read_text, text_of
@@ -145,49 +146,48 @@ def _each_file_once(documents: list[Document]) -> list[Document]:
 def judge_documents(
     documents: Sequence[Document], options: Options, progress: Progress | None = None
 ) -> Report:
-    judged: dict[Job, Judgement | None] = {}
-    homes: dict[Job, list[Cache]] = {}
-    caches = []
-    for document in documents:
-        kept = Cache(document.path) if options.cache and not options.evidence else None
-        caches += [kept] if kept else []
-        for placed in document.statements:
-            job = placed.job
-            if job.declared.ignore or _refusal(placed):
-                continue
-            found = kept.get(job) if kept else None
-            judged[job] = judged.get(job) or found
-            if kept and not found:
-                homes.setdefault(job, []).append(kept)
+    keeps = options.cache and not options.evidence
+    caches = [Cache(document.path) if keeps else None for document in documents]
+    work = [
+        (placed, kept)
+        for document, kept in zip(documents, caches, strict=True)
+        for placed in document.statements
+        if not placed.job.declared.ignore and not _refusal(placed)
+    ]
+    judged = {p.job: found for p, kept in work if kept and (found := kept.get(p.job))}
+    missing = {placed.job: placed for placed, _ in work if placed.job not in judged}
     try:
-        _judge_missing(judged, options, progress)
+        for done, (job, judgement) in enumerate(_judge_afresh(missing, options), 1):
+            judged[job] = judgement
+            if progress:
+                progress(done, len(missing))
     finally:  # what was finished before an interruption is kept
-        for job, places in homes.items():
-            for kept in places if (judgement := judged[job]) else ():
-                kept.put(job, judgement)
-        for kept in caches:
+        for placed, kept in work:
+            if kept and placed.job in missing and placed.job in judged:
+                kept.put(placed.job, judged[placed.job])
+        for kept in filter(None, caches):
             kept.save()
     return _report(documents, judged)
 
 
-def _judge_missing(
-    judged: dict[Job, Judgement | None], options: Options, progress: Progress | None
-) -> None:
-    missing = [job for job, judgement in judged.items() if judgement is None]
+def _judge_afresh(missing: dict[Job, Placed], options: Options) -> Iterator[tuple[Job, Judgement]]:
     if not missing:
         return
-    from moivre.documents.judging.chains import judge, require_usable
+    from moivre.documents.judging.chains import judge, unusable
     from moivre.documents.workers import judge_all
 
-    require_usable(options.declared)
+    for declared, placed in {job.declared: placed for job, placed in missing.items()}.items():
+        if fault := unusable(declared):
+            text, reason = fault
+            origin = placed.places.get(text, Origin(text, ""))
+            place = f"{origin.file}:{origin.line}" if origin.line else origin.file
+            raise ValueError(f"{place}: {reason}" if place else reason)
+    jobs = list(missing)
     task = partial(judge, seconds=options.seconds, evidence=options.evidence)
     # SymPy evaluates what it unpickles, so a claim as written cannot come back from a worker.
     cores = 1 if options.evidence else options.cores
-    answers = judge_all(missing, task, cores, options.seconds)
-    for done, (number, judgement) in enumerate(answers, 1):
-        judged[missing[number]] = judgement
-        if progress:
-            progress(done, len(missing))
+    with closing(judge_all(jobs, task, cores, options.seconds)) as answers:
+        yield from ((jobs[number], judgement) for number, judgement in answers)
 
 
 def _refusal(placed: Placed) -> Judgement | None:
@@ -199,7 +199,7 @@ def _refusal(placed: Placed) -> Judgement | None:
     return not_judged(job, "unread", placed.failure) if placed.failure else None
 
 
-def _report(documents: Sequence[Document], judged: dict[Job, Judgement | None]) -> Report:
+def _report(documents: Sequence[Document], judged: dict[Job, Judgement]) -> Report:
     claims: list[Finding] = []
     ignored = 0
     for placed in (each for document in documents for each in document.statements):

@@ -12,10 +12,13 @@ from typing import Any, Literal
 
 from moivre.documents.findings import Origin
 from moivre.documents.sources.files import read_text
-from moivre.symbolic.assumptions import mortality_assumption, normalise_assumptions
 
 FILE_NAME = "moivre.toml"
 VERSION = 1
+
+_SWITCHES = ("lost-dots", "lost-ones", "lost-angles")
+_CHOICES = {"decimal-mark": ("point", "comma"), "padded-one": ("term", "pure-endowment")}
+_TEXTS = ("given", "table", "rate", "rate-letter", "growth-letter", "primed-rate", *_CHOICES)
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,8 @@ class Declared:
     decimal_mark: Literal["point", "comma"] | None = None
     lost_dots: bool | None = None
     lost_ones: bool | None = None
+    lost_angles: bool | None = None
+    padded_one: Literal["term", "pure-endowment"] | None = None
     functions: tuple[str, ...] | None = None
     rate_letter: str | None = None
     growth_letter: str | None = None
@@ -44,8 +49,8 @@ class Declared:
         changes["given"] = (*self.given, *later.given)
         changes["symbols"] = tuple((dict(self.symbols) | dict(later.symbols)).items())
         changes["spellings"] = (*later.spellings, *self.spellings)
-        if later.assume and self.assume and not mortality_assumption(later.assume):
-            changes["assume"] = normalise_assumptions([*self.assume, *later.assume])
+        if later.assume == ("zero-interest",) and self.assume:
+            changes["assume"] = tuple(dict.fromkeys((*self.assume, *later.assume)))
         return replace(self, **changes)
 
 
@@ -139,6 +144,8 @@ def declare(entries: Mapping[str, Any], folder: Path) -> Declared:
 
 def _value(key: str, value: Any, folder: Path) -> Any:
     if key == "assume":
+        from moivre.symbolic.assumptions import normalise_assumptions  # this loads SymPy
+
         return normalise_assumptions(name for name in _texts(key, value) if name != "none")
     if key in ("given", "functions"):
         return _texts(key, value)
@@ -148,7 +155,7 @@ def _value(key: str, value: Any, folder: Path) -> Any:
         ):
             raise ValueError(f"{key}: expected a table of texts, such as {{ 'a' = 'p_x' }}")
         return tuple(value.items())
-    if key in ("lost-dots", "lost-ones", "ignore"):
+    if key in (*_SWITCHES, "ignore"):
         if not isinstance(value, bool):
             raise ValueError(f"{key}: expected true or false, not {value!r}")
         return value
@@ -158,8 +165,8 @@ def _value(key: str, value: Any, folder: Path) -> Any:
         return f"soa:{value}"
     if not isinstance(value, str):
         raise ValueError(f"{key}: expected a text in quotes, not {value!r}")
-    if key == "decimal-mark" and value not in ("point", "comma"):
-        raise ValueError(f'decimal-mark: expected "point" or "comma", not {value!r}')
+    if key in _CHOICES and value not in _CHOICES[key]:
+        raise ValueError(f"{key}: expected {' or '.join(map(repr, _CHOICES[key]))}, not {value!r}")
     return str(folder / value) if key == "table" and (folder / value).is_file() else value
 
 
@@ -200,17 +207,9 @@ def read_comment(text: str, folder: Path) -> Declared | Literal["ignore"] | None
         return Declared(symbols=((name.strip(), meaning.strip()),))
     if verb in ("assume", "functions"):
         return declare({verb: rest.replace(",", " ").split() or [""]}, folder)
-    if verb in ("lost-dots", "lost-ones"):
+    if verb in _SWITCHES:
         return declare({verb: rest != "false"}, folder)
-    if verb not in (
-        "given",
-        "table",
-        "rate",
-        "decimal-mark",
-        "rate-letter",
-        "growth-letter",
-        "primed-rate",
-    ):
+    if verb not in _TEXTS:
         raise ValueError(
             f"unknown instruction {verb!r}; use assume, given, let, table, rate, ignore, off or on"
         )

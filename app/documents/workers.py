@@ -7,7 +7,7 @@ import multiprocessing
 import os
 import signal
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import replace
@@ -32,7 +32,7 @@ def available_cores() -> int:
 
 def judge_all(
     jobs: Sequence[Job], judge: Judge, cores: int, seconds: float
-) -> Iterator[tuple[int, Judgement]]:
+) -> Generator[tuple[int, Judgement], None, None]:
     """Each job's number and judgement, as they are finished.
 
     When a worker dies, the jobs in hand are tried again sign by sign, so that at most the claim

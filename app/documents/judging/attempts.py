@@ -81,7 +81,10 @@ def expanded(
 
 def as_meant(link: Link) -> Attempt:
     """The claim with its names put in, under the assumption that is nearest to it."""
-    attempt = expanded(link, dict.fromkeys(map(key_of, link.known.parameters), _NO_MEANING))
+    left, right = link.claim.args
+    one_sided = frozenset(left.free_symbols ^ right.free_symbols) - {link.known.rate}
+    kept = dict.fromkeys(map(key_of, link.known.parameters), _NO_MEANING)
+    attempt = expanded(link, kept, one_sided)
     offers = [offer for offer in assumptions_offered(link) if offer.bears_on(attempt.claim)]
     declared = link.known.job.declared.assume
     if offers and declared and not link.sign.note:

@@ -10,7 +10,7 @@ from moivre.documents.jobs import Job, Judgement, not_judged
 from moivre.documents.judging.bases import table_named
 from moivre.documents.judging.claims import judge_link
 from moivre.documents.judging.clock import OutOfTime, time_limit
-from moivre.documents.judging.knowledge import Knowledge, chain_of, conditions_of
+from moivre.documents.judging.knowledge import Knowledge, chain_of, conditions_of, reading_for
 from moivre.documents.judging.links import Link, Ruling, link_text
 from moivre.documents.judging.naming import earlier_meanings
 from moivre.documents.judging.shapes import is_arithmetic, is_name, is_random, is_symbol
@@ -23,10 +23,25 @@ _FURTHEST_BACK = 4
 _WORDS = re.compile(r"\\(?:text\w*|mbox|mathrm)\s*\{[^{}]{4,}\}")
 
 
-def require_usable(declared: Declared) -> None:
-    """A table that cannot be loaded is bad input, not a verdict."""
-    if declared.table:
-        table_named(declared.table)
+def unusable(declared: Declared) -> tuple[str, str] | None:
+    """A declaration that cannot be followed, and why. That is bad input, not a verdict."""
+    try:
+        if declared.table:
+            table_named(declared.table)
+    except (OSError, ValueError) as error:
+        return declared.table or "", str(error)
+    try:
+        chain_of("0", reading_for(declared))
+    except ReadError as error:
+        texts = (
+            f"{name} = {meaning}"
+            for name, meaning in declared.symbols
+            if error.text in (name, meaning)
+        )
+        text = next(texts, error.text)
+        return text, f"the declaration {text} cannot be read: {error.reason}"
+    unread = (text for text in declared.given if conditions_of(text, reading_for(declared)) is None)
+    return next(((text, f"the condition {text} cannot be read") for text in unread), None)
 
 
 def judge(job: Job, seconds: float, evidence: bool = False) -> Judgement:
@@ -37,12 +52,7 @@ def judge(job: Job, seconds: float, evidence: bool = False) -> Judgement:
             chain = chain_of(job.text, known.reading)
             statement = _Statement(chain, known, seconds, evidence)
     except ReadError as error:
-        own = not error.text or error.text == job.text
-        reason = (
-            _why_unread(error)
-            if own
-            else f"the declaration {error.text} cannot be read: {error.reason}"
-        )
+        reason = _why_unread(error)
         return replace(not_judged(job, "unread", reason), repeatable=True, self_contained=True)
     except (OutOfTime, RecursionError, MemoryError):
         return not_judged(job, "unread", "it is too large to read within the limits")
@@ -60,6 +70,8 @@ def _why_unread(error: ReadError) -> str:
     place = error.text[error.position : max(error.end, error.position + 20)][:60].strip()
     named = place[: max(2, error.end - error.position)] in error.reason
     reason = error.reason if named else f"{error.reason}, at {place}"
+    if "padded_one" in reason:
+        return f"{reason.partition(';')[0]}; declare `moivre: padded-one term` or `pure-endowment`"
     reason = reason.removesuffix("; declare its meaning") if error.symbol else reason
     return (
         f"{reason}; declare it with `moivre: let {error.symbol} = ...`" if error.symbol else reason

@@ -16,9 +16,11 @@ from moivre.documents.judging.knowledge import put
 from moivre.documents.judging.links import Link
 from moivre.documents.judging.shapes import (
     amounts,
+    indices,
     is_between_ages,
     is_factor,
     is_random,
+    is_usual_variable,
     mentions,
     uses_table,
 )
@@ -131,7 +133,8 @@ def _restatement(name: sympy.Expr, value: sympy.Expr) -> Attempt:
 def _special_case(attempt: Attempt) -> Iterator[str]:
     """A variable on one side, and a number in its place on the other."""
     left, right = attempt.claim.args
-    numbers = sorted(n for n in attempt.claim.atoms(sympy.Integer) if n > 2)[:4]
+    printed = sorted(n for n in attempt.claim.atoms(sympy.Integer) if 1 < n < 150)[-3:]
+    numbers = sorted({n + step for n in printed for step in (0, 1)} | {sympy.Integer(2)})
     for name in sorted((left.free_symbols ^ right.free_symbols) - {RATE}, key=str)[:2]:
         for number in numbers:
             case = put(attempt.claim, {name: number})
@@ -182,7 +185,11 @@ def _to_be_solved(link: Link, claim: sympy.Eq) -> Iterator[str]:
     left, right = claim.args
     if uses_table(left) != uses_table(right):
         yield "it may be a condition, or hold for one life table only"
-    if one_sided := (left.free_symbols ^ right.free_symbols) - {OMEGA, link.known.rate}:
+    one_sided = (left.free_symbols ^ right.free_symbols) - {OMEGA, link.known.rate}
+    if uses_table(left) and uses_table(right):
+        terms = {name for name in indices(claim) if is_usual_variable(name)}
+        one_sided -= {name for name in terms if name.name not in ("x", "y")}
+    if one_sided:
         yield f"it may be a special case, or an equation for {_names(one_sided)}"
     algebra = not claim.has(ActuarialSymbol, sympy.Sum, sympy.Integral)
     if not left.free_symbols or not right.free_symbols or algebra:

@@ -77,6 +77,8 @@ def reading_for(declared: Declared) -> Reading:
         "decimal_mark": declared.decimal_mark,
         "lost_dots": declared.lost_dots,
         "lost_ones": declared.lost_ones,
+        "lost_angles": declared.lost_angles,
+        "padded_one": declared.padded_one,
         "functions": declared.functions,
         "rate": declared.rate_letter,
         "growth": declared.growth_letter,

@@ -78,15 +78,22 @@ def states_a_law(left: sympy.Basic, right: sympy.Basic) -> bool:
     )
 
 
-def amounts(formula: sympy.Basic) -> set[sympy.Basic]:
-    """The names that are not ages, terms or rates, going by their letter and their place."""
+def indices(formula: sympy.Basic) -> set[sympy.Basic]:
+    """The letters that stand in a standard symbol, or in the range of a sum."""
     placed: set[sympy.Basic] = set()
     for part in sympy.preorder_traversal(formula):
         if isinstance(part, _BOUNDED):
             placed = placed.union(*(limit.free_symbols for limit in part.limits))
         elif isinstance(part, Node) and not isinstance(part, Moment | symbolic.Difference):
             placed |= part.free_symbols
-    letters = {name for name in formula.free_symbols - placed if not is_usual_variable(name)}
+    return placed
+
+
+def amounts(formula: sympy.Basic) -> set[sympy.Basic]:
+    """The names that are not ages, terms or rates, going by their letter and their place."""
+    letters = {
+        name for name in formula.free_symbols - indices(formula) if not is_usual_variable(name)
+    }
     return letters | formula.atoms(AppliedUndef)
 
 

@@ -71,7 +71,9 @@ def _mended(link: Link, attempt: Attempt, ruling: Ruling, seconds: float) -> Rul
 def _correction(link: Link, attempt: Attempt) -> str | None:
     def mend(text: str, within: tuple[int, int] | None) -> str | None:
         def resolve(claim: sympy.Eq) -> sympy.Eq:
-            return link.known.expand(claim, {}, frozenset())[0]
+            return link.known.expand(claim, {}, frozenset(each.name for each in attempt.meanings))[
+                0
+            ]
 
         reading, resolver = link.known.reading, resolve if attempt.meanings else None
         found = suggest(text, reading, attempt.assume, attempt.given, within, resolver)

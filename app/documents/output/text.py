@@ -36,7 +36,7 @@ def details(claim: Finding, conditions: bool = False) -> Iterator[str]:
         if point := "; ".join(filter(None, [values, example["table"]])):
             yield f"at {point}"
         yield f"left = {example['left']}, right = {example['right']}"
-    if claim.error is not None:
+    if claim.error is not None and "error" not in (claim.reason or ""):
         yield f"largest relative error measured: {100 * claim.error:.2g} %"
     for origin in claim.context:
         verb = "assuming" if origin.text in claim.assumptions else "using"

@@ -114,7 +114,7 @@ def _joint(first: Maths, between: list[Part], second: Maths) -> list[Token] | No
     words = " ".join(part.text for part in between if isinstance(part, Prose)).strip("| ")
     if words:
         operator = is_relation(words) or (OPERATOR.fullmatch(words) and words not in "-*/")
-        return [Token(words, start.line)] if operator and len(between) == 1 else None
+        return list(tokenise(f" {words} ", start.line)) if operator and len(between) == 1 else None
     signed = is_relation(end.text) or is_relation(start.text)
     unfinished = OPERATOR.fullmatch(end.text) and "." not in spell(ends[-3:-1])[-1:]
     if first.displayed and second.displayed:

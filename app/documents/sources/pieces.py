@@ -152,6 +152,9 @@ class _Cutter:
     def _is_open(self) -> bool:
         return is_relation(self._last) or bool(OPERATOR.fullmatch(self._last))
 
+    def _follows_command(self) -> bool:
+        return self._last[:1] == "\\" and not is_relation(self._last)
+
     def _skip_label(self, token: Token) -> bool:
         if token.text in _WITH_ARGUMENT:
             self._stream.accept("*")
@@ -217,70 +220,81 @@ class _Cutter:
 
     def _is_remark(self, command: Token) -> bool:
         """Whether ``\\text{...}`` is words beside the formula, and not a name inside it."""
-        if self._stream.peek() != "{":
+        inside = self._stream.group()
+        if inside is None:
             return False
-        inside = self._stream.argument()
         words, following = spell(inside), self._stream.peek()
-        spaced = len(words.split()) > 1 or len(trim(inside)) < len(inside)
-        wordy = spaced or words.lower() in _SHORT_WORDS or words.endswith((":", ".", ","))
-        wordy |= len(words) > 2 and words.lower() not in _OPERATOR_NAMES
-        wordy &= spaced or following not in ("(", "[", "_", "^", r"\left")
-        wordy &= command.text != r"\mathrm" or (len(words) > 1 and (spaced or words.islower()))
-        wordy &= words not in ("e", "y", "o") or spaced or not self._pieces[-1].tokens
-        names = is_relation(following) or OPERATOR.fullmatch(following) or following == "&"
-        operand = self._is_open() or (names and not self._last and following != "-")
-        if re.fullmatch(r"[.,;]?", words):
+        if words in ("", ".", ",", ";"):
             if words:
                 self._separate("comma")
             return True
-        if not wordy or operand or not re.search(r"[^\W\d_]", words):
-            self._stream.push([command._replace(text="{"), *inside, command._replace(text="}")])
+        starts = not self._last and following != "-"
+        related = is_relation(following) or OPERATOR.fullmatch(following) or following == "&"
+        is_operand = self._is_open() or (starts and related)
+        spaced = " " in words or len(trim(inside)) < len(inside)
+        alone = spaced or not self._pieces[-1].tokens
+        if is_operand or not _is_wordy(command.text, words, following, spaced, alone):
+            self._stream.push(_braced(inside, command))
             return False
         self._separate("words", words)
         return True
 
     def _unwraps(self, token: Token) -> bool:
         """Open a box or colour that holds a whole equation, and make a noted sign one token."""
-        stream = self._stream
         if token.text in (r"\overset", r"\stackrel", r"\underset"):
-            note, sign = stream.argument(), stream.argument()
-            if EQUALITY.fullmatch(spell(sign)):
-                line = trim(sign)[0].line
-                self._keep(Token(f"{token.text}{{{spell(note)}}}{{{spell(sign)}}}", line))
-                return True
-            stream.push([*_braced(note, token), *_braced(sign, token)])
-            return False
+            return self._noted_sign(token)
         if token.text == "{":
-            stream.push([token])
-            inside = stream.argument()
-            if (
-                inside
-                and not self._brackets
-                and self._last not in ("_", "^", "}")
-                and _is_equation(inside)
-                and not re.match(r"\\(?!color)", self._last)
-            ):
-                stream.push(inside)
-                return True
-            if not inside and is_relation(self._last) and stream.peek() not in ("_", "^"):
-                return True
-            stream.push(_braced(inside, token)[1:])
-            return False
+            return self._opens_group(token)
         if token.text not in _FRAMES:
             return False
+        stream, colour = self._stream, []
         if _FRAMES[token.text]:
             stream.optional()
-            colour = stream.argument()
-            if token.text == r"\color":
-                return True
+            colour = _braced(stream.argument(), token)
+        if token.text == r"\color":
+            return True
         inside = stream.argument()
-        if token.text == r"\lefteqn" or _is_equation(inside):
+        whole = token.text == r"\lefteqn" or _is_equation(inside)
+        stream.push(inside if whole else [*colour, *_braced(inside, token)])
+        return whole
+
+    def _noted_sign(self, command: Token) -> bool:
+        note, sign = self._stream.argument(), self._stream.argument()
+        if not is_equality(spell(sign)):
+            self._stream.push([*_braced(note, command), *_braced(sign, command)])
+            return False
+        self._keep(Token(f"{command.text}{{{spell(note)}}}{{{spell(sign)}}}", trim(sign)[0].line))
+        return True
+
+    def _opens_group(self, brace: Token) -> bool:
+        """Braces round a whole equation or a sign, and the empty pair of ``={}``, mean nothing."""
+        stream = self._stream
+        if self._brackets or self._last in ("_", "^", "}") or self._follows_command():
+            return False
+        stream.push([brace])
+        inside = stream.group()
+        if inside is None:
+            next(stream)
+            return False
+        empty = not inside and is_relation(self._last) and stream.peek() not in ("_", "^")
+        if empty or _is_equation(inside):
             stream.push(inside)
             return True
-        stream.push(
-            [*(_braced(colour, token) if _FRAMES[token.text] else []), *_braced(inside, token)]
-        )
+        stream.push(_braced(inside, brace)[1:])
         return False
+
+
+def _is_wordy(command: str, words: str, following: str, spaced: bool, alone: bool) -> bool:
+    """Not so for Var, a unit letter or the name of a function."""
+    if not re.search(r"[^\W\d_]", words) or (words in ("e", "y", "o") and not alone):
+        return False
+    if command == r"\mathrm" and (len(words) == 1 or not (spaced or words.islower())):
+        return False
+    if spaced:
+        return True
+    known = words.lower() in _SHORT_WORDS or words.endswith((":", ".", ","))
+    long = len(words) > 2 and words.lower() not in _OPERATOR_NAMES
+    return (known or long) and following[:1] not in ("(", "[", "_", "^") and following != r"\left"
 
 
 def _braced(tokens: list[Token], at: Token) -> list[Token]:
@@ -288,6 +302,6 @@ def _braced(tokens: list[Token], at: Token) -> list[Token]:
 
 
 def _is_equation(tokens: list[Token]) -> bool:
-    if tokens and trim(tokens) and trim(tokens)[0].text.startswith(r"\begin{align"):
+    if any(token.text.startswith(r"\begin{align") for token in tokens[:2]):
         return True
     return any(EQUALITY.fullmatch(tokens[position].text) for position in outermost(tokens))

@@ -222,10 +222,13 @@ class Scanner:
 
     def _admit(self, path: Path) -> None:
         self._inclusions += 1
-        if any(path.resolve() == other.resolve() for other in self._open):
-            raise ValueError("it includes itself")
         if len(self._open) > limits.INPUT_DEPTH or self._inclusions > limits.INPUT_COUNT:
             raise ValueError("the limit on included files is reached")
+        if any(
+            other.name == path.name and other.exists() and other.samefile(path)
+            for other in self._open
+        ):
+            raise ValueError("it includes itself")
 
 
 def _closer(token: Token, stream: Stream) -> str | None:

@@ -87,10 +87,12 @@ class Stream:
 
     # An argument that is never closed must not cost the rest of the file at every attempt.
     _LONGEST_ARGUMENT = 5_000
+    _SHORTEST_SEARCH = 100
 
     def __init__(self, tokens: Iterable[Token]) -> None:
         self._source = iter(tokens)
         self.pending: list[Token] = []
+        self._search = self._LONGEST_ARGUMENT
 
     def __iter__(self) -> Stream:
         return self
@@ -134,6 +136,17 @@ class Stream:
             return [token._replace(text=token.text[0])]
         return [token]
 
+    def group(self) -> list[Token] | None:
+        """What stands in braces. None, with nothing taken, if they do not come next or close."""
+        if self.peek() != "{":
+            return None
+        self._spaces()
+        opening = next(self)
+        self.push([opening])
+        inside = self._enclosed("{", "}")
+        self.push([opening] if inside is None else [])
+        return inside
+
     def optional(self) -> list[Token] | None:
         """What stands in square brackets, if they come next."""
         return self._enclosed("[", "]") if self.peek() == "[" else None
@@ -156,7 +169,9 @@ class Stream:
                 return inside
             depth += (token.text == "{") - (token.text == "}")
             inside.append(token)
-            if depth < 0 or len(inside) > self._LONGEST_ARGUMENT:
+            if depth < 0 or len(inside) > self._search:
                 break
+        if len(inside) > self._SHORTEST_SEARCH and depth >= 0:
+            self._search = max(self._SHORTEST_SEARCH, self._search * 3 // 4)
         self.push(inside)
         return None

@@ -1,0 +1,92 @@
+"""The cache saves work, and never changes a verdict."""
+
+import subprocess
+import sys
+
+import pytest
+
+from moivre.documents import cache
+from moivre.documents.judging import chains
+
+TEXT = "# UDD\n$v = 1 - d$\n\n$\\bar A_x = \\frac{i}{\\delta} A_x$\n\n$A_x = 1 - i \\ddot a_x$\n"
+
+
+@pytest.fixture
+def judged(monkeypatch):
+    """The statements that are judged afresh."""
+    texts, honest = [], chains.judge
+
+    def counting(job, **options):
+        texts.append(job.text)
+        return honest(job, **options)
+
+    monkeypatch.setattr(chains, "judge", counting)
+    return texts
+
+
+def test_only_what_changed_is_judged_again(run, save, judged):
+    first = run("check", save(TEXT), "--format", "json")
+    judged.clear()
+    assert run("check", save(TEXT), "--format", "json") == first
+    moved = run("check", save(f"Preface\n\n{TEXT}\n$p_x + q_x = 1$"))
+    assert judged == ["p_x + q_x = 1"]
+    assert ":8: refuted" in moved.out
+    assert "assuming udd (line 3)" in moved.out
+
+
+def test_a_changed_context_is_not_answered_from_the_cache(run, save):
+    assert "2 proved" in run("check", save(TEXT)).out
+    assert "1 proved" in run("check", save(TEXT.replace("UDD", "In general"))).out
+
+
+def test_a_changed_table_file_is_not_answered_from_the_cache(run, save):
+    path = save("$100 q_{60} = 10.0$")
+    statuses = [
+        run("check", path, "--table", save(f"age,qx\n60,{q}\n61,1\n", "table.csv")).status
+        for q in ("0.1", "0.25")
+    ]
+    assert statuses == [0, 1]
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda data: data.replace(b'"refuted"', b'"proved"'),
+        lambda data: data[: len(data) // 2],
+        lambda data: b"\xff\x00" + data,
+        lambda data: b"",
+    ],
+)
+def test_a_damaged_or_edited_cache_is_ignored(run, save, cache_folder, damage):
+    path = save(TEXT)
+    first = run("check", path)
+    (file,) = cache_folder.iterdir()
+    file.write_bytes(damage(file.read_bytes()))
+    assert run("check", path) == first
+
+
+def test_another_version_starts_afresh(run, save, judged, monkeypatch):
+    run("check", save(TEXT))
+    monkeypatch.setattr(cache, "program_stamp", lambda: "another")
+    run("check", save(TEXT))
+    assert len(judged) == 6
+
+
+def test_no_cache_and_an_unwritable_cache(run, save, cache_folder):
+    first = run("check", save(TEXT), "--no-cache")
+    assert not cache_folder.exists()
+    cache_folder.write_text("a file in the way")
+    assert run("check", save(TEXT)) == first
+
+
+def test_a_cached_check_loads_no_sympy(run, save):
+    path = save("$v = 1 - d$")
+    script = (
+        "import atexit, sys; from moivre.cli import main;"
+        "atexit.register(lambda: print('sympy' in sys.modules)); main()"
+    )
+    command = [sys.executable, "-c", script, "check", path]
+    loaded = [
+        subprocess.run(command, capture_output=True, text=True).stdout.split()[-1] for _ in range(2)
+    ]
+    assert loaded == ["True", "False"]
