@@ -139,7 +139,9 @@ def command(
     if plot and basis is None:
         raise ValueError("a plot needs numbers: add --table and --rate")
     terms = (age, term, deferment, benefit, amount, premiums, premium_term)
-    description = Description(cover.value, *terms, method and method.value, loan_rate, mid_year)
+    description = Description(
+        cover.value, *terms, method.value if method else None, loan_rate, mid_year
+    )
     conditions = [read_option("--given", text) for text in given or ()]
     fund = march(
         description.contract(),

@@ -125,9 +125,8 @@ def lifespan(basis: Basis, contract: Contract) -> int:
     require_numbers(contract)
     basis.premium(contract)  # names an age outside the table, or a premium with no value
     if basis.table.omega < math.inf:
-        return math.ceil(
-            basis.table.omega - max(float(life.age) for life in contract.status.lives())
-        )
+        oldest = max(float(life.age) for life in contract.status.lives())
+        return math.ceil(float(basis.table.omega) - oldest)
     chances = at_each_time(basis, Survival(contract.status, TIME), range(LONGEST_LIFE))
     return sum(chance >= FEW_SURVIVE for chance in chances)
 

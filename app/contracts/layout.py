@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import sympy
 
@@ -17,7 +18,7 @@ GAP = "..."
 SIGNIFICANT = 7
 """Digits shown of the largest amount, unless the decimals are chosen."""
 
-Cell = str | sympy.Basic | tuple[sympy.Basic, ...]
+Cell: TypeAlias = str | sympy.Basic | tuple[sympy.Basic, ...]
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,9 @@ def sheet_of_numbers(
 
 
 def _places(largest: float) -> int:
-    return max(2, SIGNIFICANT - 1 - math.floor(math.log10(largest))) if largest else 2
+    """Cents at least, unless the whole part alone has all the digits wanted."""
+    whole_digits = math.floor(math.log10(largest)) + 1 if largest else 1
+    return 0 if whole_digits >= SIGNIFICANT else max(2, SIGNIFICANT - whole_digits)
 
 
 def _figure(amount: float, places: int | None) -> str:
@@ -123,3 +126,9 @@ def sheet_of_proofs(
             )
     headings = ("verdict", "theorem", "equation", "conditions", "reason")
     return Sheet(title, _premium(fund), headings[: len(blocks[0][0])], tuple(blocks), numeric=False)
+
+
+def with_case(sheet: Sheet, case: tuple[sympy.Basic, ...]) -> Sheet:
+    """Close a sheet of general proofs with the values that the reader asked about."""
+    line = ("your case", case, *[""] * (len(sheet.headings) - 2))
+    return replace(sheet, blocks=(*sheet.blocks, (line,))) if case else sheet

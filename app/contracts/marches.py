@@ -6,19 +6,20 @@ import math
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import sympy
 
 from moivre.contracts.basis import Basis
-from moivre.contracts.layout import sheet_of_formulas, sheet_of_numbers, sheet_of_proofs
+from moivre.contracts.layout import sheet_of_formulas, sheet_of_numbers, sheet_of_proofs, with_case
 from moivre.contracts.projection import project
 from moivre.contracts.sheets import write_sheet
 from moivre.proofs.marches import Theorem, theorems
 from moivre.symbolic import RATE
 from moivre.symbolic.contracts import Contract
+from moivre.symbolic.contracts.generalising import generalise
 from moivre.symbolic.marches import Fund, Risk, Row, Scheme, outline
 
 if TYPE_CHECKING:
@@ -43,6 +44,7 @@ class Proofs(_Shown):
     """The theorems of a march. It iterates over them, each with its result."""
 
     _fund: Fund = field(repr=False)
+    _case: tuple[sympy.Eq, ...] = field(repr=False)
     _results: tuple[tuple[Theorem, Result], ...] = field(repr=False)
 
     def __iter__(self) -> Iterator[tuple[Theorem, Result]]:
@@ -57,7 +59,7 @@ class Proofs(_Shown):
         """The verdicts as text, csv, latex, html or markdown."""
         fund = self._fund
         sheet = sheet_of_proofs(_title(fund), self._results, fund, one_line_each=to == "csv")
-        return write_sheet(sheet, to, notation)
+        return write_sheet(with_case(sheet, self._case), to, notation)
 
 
 @dataclass(frozen=True)
@@ -87,9 +89,11 @@ class March(_Shown):
         return write_sheet(sheet, to, notation)
 
     def prove(self) -> Proofs:
-        """Try each theorem of this march, for every life table and rate."""
-        claims = theorems(self._fund, self._given)
-        return Proofs(self._fund, tuple((theorem, theorem.prove()) for theorem in claims))
+        """Try each theorem for every table and rate, with letters for any ages and dates."""
+        general = generalise(self._fund.contract)
+        fund = replace(self._fund, contract=general.contract)
+        claims = theorems(fund, (*self._given, *general.given))
+        return Proofs(fund, general.case, tuple((theorem, theorem.prove()) for theorem in claims))
 
 
 def _title(fund: Fund) -> str:

@@ -70,7 +70,7 @@ def _last_time(fund: Fund, basis: Basis) -> int:
     return last
 
 
-def _amounts(legs: list[Leg], fund: Fund, basis: Basis, last: int) -> Amounts:
+def _amounts(legs: Iterable[Leg], fund: Fund, basis: Basis, last: int) -> Amounts:
     amounts: Amounts = {}
     for leg in legs:
         start = round(basis.value(leg.deferment))

@@ -80,7 +80,8 @@ def _latex(sheet: Sheet, spell: Speller) -> str:
         (
             r"% Needs \usepackage{amsmath, amssymb, array, longtable}",
             rf"\noindent\textbf{{{spell(sheet.title)}}}\par\noindent {spell(sheet.premium)}",
-            rf"{{\footnotesize\setlength{{\tabcolsep}}{{3pt}}\begin{{longtable}}{{{columns}}}",
+            r"{\footnotesize\setlength{\tabcolsep}{3pt}\renewcommand{\arraystretch}{1.3}",
+            rf"\begin{{longtable}}{{{columns}}}",
             line(sheet.headings) + r" \hline \endhead",
             *("\n".join(map(line, block)) + r" \hline" for block in sheet.blocks),
             r"\end{longtable}}",
@@ -104,7 +105,7 @@ def _html(sheet: Sheet, spell: Speller) -> str:
     return "\n".join(
         (
             '<table class="march" style="border-collapse:collapse">',
-            f'<caption style="{style};caption-side:top">{caption}</caption>',
+            f'<caption style="text-align:left;caption-side:top;padding:.7em">{caption}</caption>',
             f"<thead>{line(sheet.headings, 'th')}</thead>",
             *bodies,
             "</table>",

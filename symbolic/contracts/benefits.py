@@ -50,11 +50,12 @@ class Cover:
         legs = self.legs + other.legs
         return Cover(legs, facts_of(legs).latest((self.premium_term, other.premium_term)))
 
-    def __mul__(self, factor: Any) -> Cover:
+    def scaled(self, factor: Any) -> Cover:
+        """Every benefit times ``factor``: the same as ``factor * cover``."""
         legs = (replace(leg, amount=leg.amount * as_sympy(factor)) for leg in self.legs)
         return replace(self, legs=tuple(legs))
 
-    __rmul__ = __mul__
+    __mul__ = __rmul__ = scaled
 
     def __neg__(self) -> Cover:
         return self * -1
@@ -159,9 +160,8 @@ def endowment(
     on_death = insurance(term, pattern, timing=timing)
     (leg,) = on_death.legs
     years = _limited(leg.term)
-    return on_death + pure_endowment(years) * amount_at(
-        leg.pattern, years - 1 / leg.pattern.steps, years
-    )
+    last_sum = amount_at(leg.pattern, years - 1 / leg.pattern.steps, years)
+    return on_death + pure_endowment(years).scaled(last_sum)
 
 
 def double_endowment(term: Any) -> Cover:

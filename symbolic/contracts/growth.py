@@ -121,7 +121,7 @@ class GrowingPolicy:
         if maturity not in get_args(Maturity):
             raise ValueError(f"the maturity is 'last' or 'grown', not {maturity!r}")
         years = self.term if maturity == "grown" or self.claims == "continuous" else self.term - 1
-        return pure_endowment(self.term) * (1 + self.growth) ** years
+        return pure_endowment(self.term).scaled((1 + self.growth) ** years)
 
     def _sold(self, cover: Cover) -> Contract:
         pattern = self._pattern(self.growth)

@@ -47,8 +47,8 @@ class _Insurable(ABC):
         if self.rate == 0:
             return insurance(self.term, self.debt)
         level, growing = self.capitals
-        growth = insurance(self.term, Geometric(self.rate)) * (growing * (1 + self.rate))
-        return insurance(self.term) * level - growth
+        growth = insurance(self.term, Geometric(self.rate)).scaled(growing * (1 + self.rate))
+        return insurance(self.term).scaled(level) - growth
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ class Loan(_Insurable):
         return years if self.rate == 0 else (1 - (1 + self.rate) ** -years) / self.rate
 
     @property
-    def instalment(self) -> sympy.Expr:  # type: ignore[override]
+    def instalment(self) -> sympy.Expr:
         return self.principal / self._certain(self.term)
 
     def debt(self, year: Any) -> sympy.Expr:

@@ -8,8 +8,26 @@ import sympy
 
 from moivre.proofs.marches import standard_contracts, standard_covers, theorems
 from moivre.proofs.prover import find_proof, prove
-from moivre.symbolic import RATE, Deaths, Geometric, Increasing, Whole
-from moivre.symbolic.contracts import Contract, double_endowment, endowment, insurance
+from moivre.symbolic import (
+    OMEGA,
+    RATE,
+    Deaths,
+    Decreasing,
+    Geometric,
+    Increasing,
+    Joint,
+    SelectLife,
+    Whole,
+)
+from moivre.symbolic.contracts import (
+    Contract,
+    annuity,
+    double_endowment,
+    endowment,
+    fixed_term,
+    insurance,
+)
+from moivre.symbolic.contracts.generalising import generalise
 from moivre.symbolic.marches import Fund
 
 h, m, n, r, t = sympy.symbols("h m n r t")
@@ -69,3 +87,20 @@ def test_the_reserves_agree_with_their_cases_left_in():
     )
     assert claim.has(sympy.Piecewise)
     assert prove(claim, given=[t >= 0, m >= 1, n >= 1, Whole(t), Whole(n)]).verdict == "proved"
+
+
+@pytest.mark.parametrize(
+    "contract",
+    [
+        Contract(10 * insurance(25) + annuity(deferment=25), 40, 10),
+        Contract(fixed_term(20, "outlay"), Joint(30, 35), 1),
+        Contract(insurance(OMEGA - 45, Decreasing(), deferment=5), 40),
+        Contract(insurance(n, deferment=3), SelectLife(30), 2),
+    ],
+)
+def test_a_contract_is_a_case_of_its_generalisation(contract):
+    general = generalise(contract)
+    values = {equation.lhs: equation.rhs for equation in general.case}
+    assert general.contract.premium != contract.premium
+    assert general.contract.premium.subs(values) == contract.premium
+    assert all(condition.subs(values) for condition in general.given)

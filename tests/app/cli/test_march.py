@@ -67,6 +67,12 @@ def test_prove(run):
     assert {row["verdict"] for row in records(outcome.out)[1:]} == {"proved"}
 
 
+def test_numbers_are_proved_as_a_case_of_the_general_theorem(run):
+    outcome = run("march", "insurance", "--benefit", "3,2,1", "--age", 35, "--prove")
+    assert outcome.status == 0
+    assert outcome.out.splitlines()[-1].startswith("your case  x = 35, n = 3, f(s) = ")
+
+
 def test_prove_all_counts_each_combination(run, monkeypatch):
     one = {("endowment", "level"): Contract(endowment(3))}
     monkeypatch.setattr("moivre.proofs.marches.standard_contracts", lambda: one)
@@ -104,7 +110,8 @@ def test_the_latex_compiles(tmp_path):
     symbolic = march(Contract(endowment(9)))
     tables = (with_table_named(r"50% \x_#"), symbolic, symbolic.prove())
     (tmp_path / "m.tex").write_text(
-        "\\documentclass{article}\\usepackage{amsmath, amssymb, array, longtable}\\begin{document}\n"
+        "\\documentclass{article}\\usepackage{amsmath, amssymb, array, longtable}\n"
+        + "\\begin{document}\n"
         + "\n\n".join(table.write("latex") for table in tables)
         + "\\end{document}"
     )
