@@ -227,6 +227,8 @@ class _Product:
 
     def letter(self, glyph: Glyph, factor: Factor) -> tuple[sympy.Expr, Sequence[Script]]:
         context = self.context
+        if factor.token("NUMBER"):
+            context.doubt("as l, the survivors", factor)
         if (following := self.beside()) and (whole := joined(glyph, glyph_of(following))):
             context.doubt("as one symbol", whole)
             glyph, self.position = whole, self.position + 1

@@ -93,6 +93,8 @@ def glyph_of(factor: Factor) -> Glyph | None:
 def _core(factor: Factor) -> Glyph | None:
     atom = factor.atom
     if isinstance(atom, Token):
+        if _is_l_printed_as_one(factor):
+            return Glyph("l", atom.start, atom.end)
         is_name = atom.type in ("LETTER", "NAME")
         return (
             Glyph(atom.value, atom.start, atom.end, is_word=atom.type == "NAME")
@@ -108,6 +110,13 @@ def _core(factor: Factor) -> Glyph | None:
         glyph = glyph_of(inner)
         return glyph if glyph and glyph.prefix else None
     return _two_letters(atom.row) if factor.script("_") else None
+
+
+def _is_l_printed_as_one(factor: Factor) -> bool:
+    low = factor.script("_") if factor.token("NUMBER") == "1" else None
+    if low is None or low.separators or low.empty:
+        return False
+    return low.items[0][0].factors[0].token("LETTER") in ("x", "y")
 
 
 def _accented(command: Command) -> Glyph | None:

@@ -32,6 +32,8 @@ def arrange(tokens: list[Token]) -> list[Token]:
         tokens = _environments(tokens)
     if "ceiling" in present:
         tokens = _corners(tokens)
+    if ":" in present and "bar" in present:
+        tokens = _escaped_terms(tokens)
     if "@" in present:
         tokens = _rates(tokens)
     return [token for token in tokens if token.type not in ("ROW", "COLUMN")]
@@ -115,6 +117,33 @@ def _corners(tokens: list[Token]) -> list[Token]:
             else:
                 tokens[position] = replace(token, type="SEPARATOR", value="|")
     return tokens
+
+
+def _escaped_terms(tokens: list[Token]) -> list[Token]:
+    r"""Put the term of ``M_x : \overline{n}`` back in the subscript that it slipped out of."""
+    pairs = partners(tokens)
+    for script in reversed([p for p, token in enumerate(tokens) if token.value == "_"]):
+        finish = colon = pairs.get(script + 1, script)
+        if finish + 2 in pairs and tokens[finish + 1].value == "^":
+            colon = pairs[finish + 2]
+        colon += 1
+        if [t.value for t in tokens[colon : colon + 2]] != [":", "bar"] or colon + 2 not in pairs:
+            continue
+        if any(
+            opener < script < closer and _is_index(tokens, opener)
+            for opener, closer in pairs.items()
+        ):
+            continue
+        end = pairs[colon + 2] + 1
+        tokens[colon].doubt = "this term is read as part of the subscript before it"
+        closer = replace(tokens[finish], end=tokens[end - 1].end)
+        tokens[finish:end] = [*tokens[colon:end], closer, *tokens[finish + 1 : colon]]
+        pairs = partners(tokens)
+    return tokens
+
+
+def _is_index(tokens: Sequence[Token], opener: int) -> bool:
+    return tokens[opener - 1].type == "SCRIPT"
 
 
 def _rates(tokens: list[Token]) -> list[Token]:

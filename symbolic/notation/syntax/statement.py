@@ -99,6 +99,8 @@ def split_tail(tail: Sequence[Token]) -> tuple[list[Token], list[Token]]:
     remarks = []
     if len(tail) > 2 and partners(tail).get(0) == len(tail) - 1 and tail[0].value == "(":
         tail = tail[1:-1]
+    if _is_caption(tail):
+        return [], [tail[0]]
     outer = set(top_level(tail))
     for position, token in enumerate(tail):
         is_words = token.type in ("PROSE", "NAME") and position in outer
@@ -113,6 +115,14 @@ def split_tail(tail: Sequence[Token]) -> tuple[list[Token], list[Token]]:
     if conditions and conditions[-1].value == ",":
         conditions.pop()
     return conditions, remarks
+
+
+def _is_caption(tail: Sequence[Token]) -> bool:
+    """Words set well apart, with no comparison or arithmetic among their symbols."""
+    if not tail or tail[0].type not in ("PROSE", "NAME") or tail[0].padding < WIDE:
+        return False
+    is_condition = CONDITION_WORDS.fullmatch(tail[0].value)
+    return not is_condition and all(map(_ends_operand, tail))
 
 
 def _is_relation(token: Token) -> bool:

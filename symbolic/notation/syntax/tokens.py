@@ -33,7 +33,7 @@ class Token:
 _LOW = "₀-₎ₐ-ₜᵢ-ᵥⱼ"
 _HIGH = "⁰ⁱ⁴-ⁿ¹²³ᵃ-ᵛʰʲʳˢˣʸ"
 _MARK = "\u0300-\u036f"
-_THIN = r"(?:\\[,; ]|[ ~\u00a0\u2009\u202f])"
+_THIN = r"(?:[ ]?\\[,; ][ ]?|[ ~\u00a0\u2009\u202f])"
 _AS_SCANNED = ("COMMAND", "DIGITS", "WORD", "CHAR", "QUOTED")
 _PIECES = re.compile(
     rf"""(?P<BLANK>[\s\u200b\u2061\u2062\ufeff]+)

@@ -113,6 +113,8 @@ def test_figures_keep_their_printed_digits():
         (r"v - {\delta + i}", r"v + {\delta + i}"),
         (r"\ln(1+i)^n", r"\ln((1+i)^n)"),
         ("10.000", "10.5"),
+        (r"v \quad \text{table } H^m", "v"),
+        ("1_x", "l_x"),
         ("tp_x", "t p_x"),
         (r"v \ (\text{UDD})", r"\left(IA\right)_x"),
         (r"{}_{n/m}q_x", r"{}_{k/m}q_x"),

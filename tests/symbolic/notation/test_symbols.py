@@ -43,7 +43,7 @@ SPELLINGS = [
     (m.Death(x, t, u), r"{}_{u|t}q_x ; {}_{u \mid t}q_x ; \qx[u|t]{x} ; q(x;u;t)"),
     (m.Death(x, 1, k), r"{}_{k|}q_x ; {}_k|q_x ; {}_k/q_x"),
     (m.Survival(x, t) * m.ForceOfMortality(x + t), r"f_x(t) ; _tp_x\mu_x(t) ; {}_tp_x μ_{x+t}"),
-    (m.Survivors(x + 1), r"l_{x+1} ; \ell_{x+1} ; \lx{x+1} ; l(x+1) ; l_(x+1) ; lₓ₊₁"),
+    (m.Survivors(x + 1), r"l_{x+1} ; \ell_{x+1} ; \lx{x+1} ; l(x+1) ; l_(x+1) ; lₓ₊₁ ; 1_{x+1}"),
     (m.SurvivorSlope(x), r"l'_x ; l_x' ; l'(x) ; l^{\prime}_x"),
     (m.Deaths(x), r"d_x ; d(x) ; \dx{x}"),
     (m.Deaths(x, n, h), r"d(x;h;n) ; {}_{h|n}d_x"),
@@ -139,7 +139,7 @@ SPELLINGS = [
     (m.DeathColumn(x, p - 1), r"R^{(p-1)}_x"),
     (m.DeathColumn(x, 0, FLOW, theta), r"\bar M^*_x"),
     (m.LifeColumn(m.Joint(x, x), growth=theta), r"D^*_{x:x}"),
-    (m.DeathColumn(x, 0) - m.DeathColumn(x + n, 0), r"M_{x:\overline{n}}"),
+    (m.DeathColumn(x, 0) - m.DeathColumn(x + n, 0), r"M_{x:\overline{n}} ; M_x : \overline{n}"),
     (
         m.DeathColumn(x, 1) - m.DeathColumn(x + n, 1) - n * m.DeathColumn(x + n, 0),
         r"R_{x:\overline{n}}",
