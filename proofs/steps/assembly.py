@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import sympy
 
+from moivre.proofs.conditions import stated_conditions
 from moivre.proofs.derivation.length import length
 from moivre.proofs.derivation.workspace import Premises, is_contingent
 from moivre.proofs.kernel.certificate import Certificate
@@ -49,10 +51,11 @@ def derivation(result: Result) -> Derivation:
     certificate = result.certificate
     if result.verdict != "proved" or certificate is None:
         raise ValueError(f"only a proved claim has steps, and this one is {result.verdict}")
-    stated = (*certificate.problem.given, *result.conditions)
     for steps in _attempts(result, certificate):
-        if all(_follows(*pair, result, stated) for pair in pairwise(steps)):
-            return Derivation(steps)
+        try:
+            return Derivation(tuple(_proved(steps, result, certificate)))
+        except Unproved:
+            continue
     left, right = result.claim.args
     return Derivation((Step(left), Step(right, _from_certificate(certificate))))
 
@@ -179,13 +182,16 @@ def _is_definition(reason: Reason) -> bool:
     )
 
 
-def _follows(before: Step, after: Step, result: Result, stated: Sequence[sympy.Basic]) -> bool:
-    claim = sympy.Eq(before.expression, after.expression, evaluate=False)
-    try:
-        find_proof(claim, result.assumptions, stated)
-    except Unproved:
-        return False
-    return True
+def _proved(steps: Sequence[Step], result: Result, certificate: Certificate) -> Iterator[Step]:
+    """The lines, each with any condition that its own proof adds; or ``Unproved``."""
+    known = (*certificate.problem.given, *result.conditions)
+    yield steps[0]
+    for before, step in pairwise(steps):
+        claim = sympy.Eq(before.expression, step.expression, evaluate=False)
+        needed = stated_conditions(find_proof(claim, result.assumptions, known))
+        new = tuple(condition for condition in needed if condition not in known)
+        known += new
+        yield replace(step, conditions=new)
 
 
 def _from_certificate(certificate: Certificate) -> str:

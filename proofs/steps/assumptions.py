@@ -57,6 +57,10 @@ def _probability(symbol: sympy.Expr, scene: Scene) -> sympy.Expr | None:
     return None
 
 
+def _force(symbol: sympy.Expr, scene: Scene) -> sympy.Expr | None:
+    return _probability(symbol, scene) if isinstance(symbol, s.ForceOfMortality) else None
+
+
 def _up_to_the_last_age(total: sympy.Expr, scene: Scene) -> sympy.Expr | None:
     """Under de Moivre's law the formulas hold only until ω, where the lives run out."""
     if not is_total(total) or range_of(total)[3] != sympy.oo:
@@ -108,6 +112,7 @@ def _known_form(symbol: sympy.Expr, scene: Scene) -> sympy.Expr | None:
     return in_workspace([symbol], scene.premises, search)
 
 
+forces = replacing(_force, _name, quote=plainest)
 survivors = replacing(_survivors, _name, quote=plainest)
 within_a_year = replacing(_within_a_year, _name, quote=plainest)
 known_forms = replacing(_known_form, _name, quote=plainest, inside=False)

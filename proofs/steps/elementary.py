@@ -163,8 +163,8 @@ _independence = replacing(_independent_lives, "independent lives", quote=plaines
 SURVIVAL: tuple[Move, ...] = (
     _no_survivors,
     _defining(s.PureEndowment),
-    deaths_by_survivors,
     replacing(_one_year_entry, quote=plainest),
+    deaths_by_survivors,
     _independence,
     _independence,
     _no_survivors,

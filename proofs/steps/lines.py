@@ -38,6 +38,8 @@ class Step:
     words: str = ""
     rules: tuple[sympy.Eq, ...] = ()
     """The equations that the reason quotes, after its words."""
+    conditions: tuple[sympy.Basic, ...] = ()
+    """What the derivation needs from this line on, though the claim itself does not."""
 
     @property
     def reason(self) -> str:
@@ -46,7 +48,8 @@ class Step:
     def explain(self, notation: str = "international") -> str:
         """The reason as plain text."""
         rules = ", ".join(write(rule, "text", notation) for rule in self.rules)
-        return ": ".join(filter(None, (self.words, rules)))
+        needs = ", ".join(write(condition, "text", notation) for condition in self.conditions)
+        return ": ".join(filter(None, (self.words, rules))) + (needs and f"; for {needs}")
 
 
 @dataclass(frozen=True)
@@ -83,6 +86,9 @@ class Derivation:
         for step in rest:
             colon = ": " if step.words and step.rules else ""
             rules = r",\ ".join(write(rule, "latex", notation) for rule in step.rules)
+            if step.conditions:
+                needs = (write(condition, "latex", notation) for condition in step.conditions)
+                rules += r"\text{; for } " + r",\ ".join(needs)
             row = write_chain([step.expression], ["="], (), "latex", notation)
             rows.append(rf"& {row} && \text{{{step.words}{colon}}} {rules}".rstrip())
         return "\\begin{align*}\n" + " \\\\\n".join(rows) + "\n\\end{align*}"

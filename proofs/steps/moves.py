@@ -187,8 +187,9 @@ def is_total(formula: sympy.Basic) -> bool:
 
 @lru_cache(maxsize=10_000)
 def same(first: sympy.Expr, second: sympy.Expr, premises: Premises) -> bool:
+    """Whether two formulas are equal wherever the first has its meaning."""
     try:
-        return in_workspace([first, second], premises, lambda space: space.agree(first, second))
+        return in_workspace([first], premises, lambda space: space.agree(first, second))
     except Unproved:
         return False
 

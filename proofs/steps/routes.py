@@ -70,6 +70,7 @@ PAYMENTS = Route((*_OPENING, covers.as_sums, covers.payments_certain, *_TELESCOP
 ORDERS = Route((covers.summed_columns, sums.shifted))
 BY_PARTS = Route((columns.as_differences, *_TELESCOPING))
 LAW = Route((*_OPENING, covers.as_sums, sums.by_cases, assumptions.law_in_sums, sums.evaluated))
+FORCES = Route((*_OPENING, covers.as_sums, assumptions.forces))
 YEARS = Route(
     (
         *_OPENING,
@@ -111,7 +112,7 @@ def routes_for(sides: Sides) -> Iterator[Route]:
     if not (compound or has_sums or claim.has(*summed, sympy.Sum, sympy.Integral)):
         yield DEFINITIONS
     by_columns = (COLUMN_SUMS, ORDERS, BY_PARTS) if has_sums else ()
-    principles = (*by_columns, OUTER_SUMS, YEARS, LAW, PAYMENTS, SUMS)
+    principles = (*by_columns, OUTER_SUMS, YEARS, LAW, FORCES, PAYMENTS, SUMS)
     relations = (RECURSION, RELATIONS, COLUMNS)
     linear = not compound and all(map(_is_linear, sides))
     yield from (*principles, *relations) if linear else (*relations, *principles)
