@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 
 import sympy
 
+from moivre.documents.judging.clock import OutOfTime, time_limit
 from moivre.proofs import prover, witness
 from moivre.proofs.results import Result
 from moivre.symbolic.assumptions import normalise_assumptions
@@ -14,6 +16,8 @@ from moivre.symbolic.notation import Chain, ReadError, Reading, read_chain, writ
 from moivre.symbolic.notation.reader import read_conditions
 
 AS_WRITTEN = Reading(as_written=True)
+SECONDS = 30
+"""Processor time for one equation."""
 
 
 def judge(
@@ -74,11 +78,14 @@ def _link(
     if sign.relation not in ("=", ":="):
         relation = sympy.Rel(left.value, right.value, sign.relation, evaluate=False)
         return text, Result(relation, "undecided", assumptions, reason="only equations are decided")
-    result = prover.prove(claim, assumptions, given, list_assumptions=explain)
-    if result.verdict != "refuted" or not explain:
-        return text, result
-    notes = [doubt.reason for doubt in (*left.doubts, *right.doubts)]
-    return text, _explained(text, result, given, notes)
+    result = Result(claim, "undecided", assumptions, reason=f"it took more than {SECONDS} s")
+    with suppress(OutOfTime), time_limit(SECONDS):
+        result = prover.prove(claim, assumptions, given, list_assumptions=False)
+        if result.verdict == "refuted" and explain:
+            result = replace(result, holds_under=prover.holds_under(claim, assumptions, given))
+            notes = [doubt.reason for doubt in (*left.doubts, *right.doubts)]
+            result = _explained(text, result, given, notes)
+    return text, result
 
 
 def _approximate(

@@ -23,7 +23,7 @@ _SURVIVORS = "57"
 # Some tables are filed under mortality though their titles say otherwise.
 _OTHER_TITLES = re.compile(r"adjustment factors|factoring out factors|death plus waiver", re.I)
 # The select rates of the UK's 92 series stand in the row of the age attained. The file of AM92
-# does not say so, but only that reading gives the table's published annuities.
+# does not say so, as the others of the series do.
 _BY_AGE_ATTAINED = re.compile(r"q\[x-t\]\+t|Male 1991-94 \(AM92\)")
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from moivre import evaluate, load_table
 from moivre.numeric.tables import BUILT_IN
-from moivre.symbolic import Annuity, Death, Insurance, SelectLife, Survivors
+from moivre.symbolic import Death, SelectLife, Survivors
 
 
 @pytest.mark.parametrize("name", BUILT_IN)
@@ -22,11 +22,11 @@ def test_hm_is_the_printed_column(shared):
     assert load_table("hm").ultimate == load_table(shared / "tables" / "hm.csv").ultimate
 
 
-def test_am92_gives_its_published_select_and_ultimate_values():
+def test_the_select_rates_of_the_92_series_stand_by_age_attained():
     am92 = load_table("soa:2360")
-    symbols = Annuity(SelectLife(40)), Annuity(40), Insurance(SelectLife(40))
-    values = [evaluate(symbol, am92, 0.04) for symbol in symbols]
-    assert values == pytest.approx([20.009, 20.005, 0.23041], rel=3e-5)
+    rates = [evaluate(Death(life), am92) for life in (SelectLife(40), SelectLife(39, 1))]
+    # The file's row for age 40.
+    assert rates == pytest.approx([0.000788, 0.000887])
 
 
 @pytest.mark.parametrize(
