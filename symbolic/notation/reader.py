@@ -115,14 +115,13 @@ def _member(
         return Member(low, high, error=ReadError("something is missing here", text, low, high))
     start, end = _trimmed(text, low, high, tokens)
     context = new_context(text, reading, statement.tokens)
+    name = _two_capitals(tokens) if reading.opaque_names else None
     try:
         with _guard(text, start, end):
-            value = context.value(parse(_as_name(tokens, reading), text))
+            value = context.value(parse([name] if name else tokens, text))
     except ReadError as error:
         return Member(start, end, error=error)
-    early = [doubt for doubt in statement.doubts if low <= doubt.start < high]
-    if len(_as_name(tokens, reading)) < len(tokens):
-        early = []
+    early = [doubt for doubt in statement.doubts if low <= doubt.start < high and not name]
     doubts, names = dict.fromkeys(early + context.doubts), dict.fromkeys(context.names)
     figures = dict.fromkeys(context.figures)
     return Member(start, end, value, None, tuple(doubts), tuple(figures), tuple(names))
@@ -139,15 +138,12 @@ def _trimmed(text: str, low: int, high: int, tokens: Sequence[Token]) -> tuple[i
     return start, end
 
 
-def _as_name(tokens: Sequence[Token], reading: Reading) -> Sequence[Token]:
-    """Two capitals that make up a whole member, or that are declared, are a name: CA = 10."""
-    if len(tokens) == 2 and tokens[0].doubt and tokens[1].type == "LETTER" and reading.opaque_names:
-        return [
-            replace(
-                tokens[0], type="NAME", value=tokens[0].value + tokens[1].value, end=tokens[1].end
-            )
-        ]
-    return tokens
+def _two_capitals(tokens: Sequence[Token]) -> Token | None:
+    """A member that is nothing but two capitals is a name, as in CA = 10."""
+    if len(tokens) != 2 or not tokens[0].doubt or any(t.type != "LETTER" for t in tokens):
+        return None
+    first, second = tokens
+    return Token("NAME", first.value + second.value, first.start, second.end)
 
 
 def _with_tail(
