@@ -16,7 +16,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from typing import NoReturn
 
-from random_claims.claims import Claim, random_claim
+from random_claims.claims import ELABORATE, Claim, random_claim
 from random_claims.comparison import Outcome, compare
 
 VERDICTS = ("proved", "refuted", "undecided", "stopped", "error")
@@ -35,12 +35,12 @@ def _start_worker() -> None:
     gc.set_threshold(100_000, 20, 100)  # the caches are large and hold no garbage
 
 
-def judge(seed: int, seconds: float, points: int, number: int) -> tuple[bool, int, Outcome]:
+def judge(options: argparse.Namespace, number: int) -> tuple[bool, int, Outcome]:
     """Whether the claim is known to be true, a fingerprint of it, and its outcome."""
-    claim = random_claim(seed, number)
+    claim = random_claim(options.seed, number, options.elaborate)
     try:
-        signal.setitimer(signal.ITIMER_PROF, seconds)
-        outcome = compare(claim.equation, claim.assumptions, claim.is_true, number, points)
+        signal.setitimer(signal.ITIMER_PROF, options.seconds)
+        outcome = compare(claim.equation, claim.assumptions, claim.is_true, number, options.points)
         signal.setitimer(signal.ITIMER_PROF, 0)
     except OutOfTime:
         outcome = Outcome("stopped")
@@ -56,22 +56,24 @@ def run(options: argparse.Namespace, numbers: range) -> int:
     counts: Counter[tuple[bool, str]] = Counter()
     distinct, faults, points = set(), 0, 0
     started = time.perf_counter()
-    work = partial(judge, options.seed, options.seconds, options.points)
     with ProcessPoolExecutor(options.jobs, initializer=_start_worker) as pool:
-        results = pool.map(work, numbers, chunksize=25)
+        results = pool.map(partial(judge, options), numbers, chunksize=25)
         for number, (is_true, fingerprint, outcome) in zip(numbers, results, strict=True):
             counts[is_true, outcome.verdict] += 1
             distinct.add(fingerprint)
             points += outcome.points
             faults += outcome.fault is not None
             if remark := outcome.fault or (options.undecided and is_true and outcome.reason):
-                claim = random_claim(options.seed, number)
+                claim = random_claim(options.seed, number, options.elaborate)
                 print(f"{number}: {show(claim)}\n    {remark}", flush=True)
+            if options.minutes and time.perf_counter() - started > 60 * options.minutes:
+                pool.shutdown(cancel_futures=True)
+                break
     print(f"{'':8}" + "".join(f"{verdict:>11}" for verdict in VERDICTS))
     for is_true, label in ((True, "true"), (False, "mutated")):
         print(f"{label:8}" + "".join(f"{counts[is_true, verdict]:>11,}" for verdict in VERDICTS))
     seconds = time.perf_counter() - started
-    print(f"{len(numbers):,} claims, {len(distinct):,} of them different, in {seconds:.0f} s")
+    print(f"{counts.total():,} claims, {len(distinct):,} of them different, in {seconds:.0f} s")
     print(f"proofs evaluated at {points:,} further points; {faults} disagreements")
     return faults
 
@@ -84,13 +86,15 @@ def main() -> None:
     add("--jobs", type=int, default=None, help="processes; all cores by default")
     add("--seconds", type=float, default=0.3, help="CPU time for one claim; 0 for no limit")
     add("--points", type=int, default=3, help="edge points tried for each proof")
+    add("--elaborate", type=float, default=ELABORATE, help="the share of elaborate claims")
+    add("--minutes", type=float, help="stop after this long, and count the claims so far")
     add("--only", type=int, metavar="NUMBER", help="just this claim of the series")
     add("--undecided", action="store_true", help="list true claims left undecided")
     options = parser.parse_args()
     numbers = range(options.count)
     if options.only is not None:
         numbers, options.seconds = range(options.only, options.only + 1), 0
-        print(show(random_claim(options.seed, options.only)))
+        print(show(random_claim(options.seed, options.only, options.elaborate)))
     raise SystemExit(1 if run(options, numbers) else 0)
 
 

@@ -78,7 +78,7 @@ def _accelerate(symbol: sympy.Basic) -> sympy.Expr | None:
     """A claim is paid on average (m - 1) / 2m of a year before the year ends."""
     if not isinstance(symbol, Insurance | Endowment | DeathColumn) or symbol.timing.frequency == 1:
         return None
-    if getattr(symbol, "benefit", Level()).steps != 1:
+    if not isinstance(symbol, DeathColumn) and symbol.benefit.steps != 1:
         return None
     factor = (1 + symbol.rate) ** ((1 - 1 / symbol.timing.frequency) / 2)
     yearly = symbol.but(timing=Immediate())

@@ -19,7 +19,7 @@ from random_claims.identities import identities
 
 Path = tuple[int, ...]
 _ARITHMETIC = (sympy.Add, sympy.Mul, sympy.Pow)
-_ELABORATE = 0.25
+ELABORATE = 0.25
 _HALF = sympy.Rational(1, 2)
 # Where a normal form can lie: ranges that empty or reverse, ratios that become 1, the last age.
 _DEGENERATE = [
@@ -78,12 +78,15 @@ def _spelling(node: Any) -> str:
     return f"{type(node).__name__}({','.join(map(_spelling, node.args))})"
 
 
-def random_claim(seed: int, number: int) -> Claim:
-    """The same claim for the same two numbers. Even ones are true and odd ones are mutants."""
+def random_claim(seed: int, number: int, elaborate: float = ELABORATE) -> Claim:
+    """The same claim for the same two numbers. Even ones are true and odd ones are mutants.
+
+    All but the share ``elaborate`` lean to the common symbols and are rewritten only once.
+    """
     chance = random.Random(f"{seed}/{number}")
     while True:
         try:
-            claim = _true_claim(chance)
+            claim = _true_claim(chance, chance.random() < elaborate)
             claim = _mutant(claim, chance) if number % 2 else claim
         except (ValueError, TypeError):  # the parts drawn do not fit together
             continue
@@ -92,8 +95,7 @@ def random_claim(seed: int, number: int) -> Claim:
             return claim
 
 
-def _true_claim(chance: random.Random) -> Claim:
-    is_elaborate = chance.random() < _ELABORATE
+def _true_claim(chance: random.Random, is_elaborate: bool) -> Claim:
     grammar = Grammar(chance, plainness=1 if is_elaborate else 1.7)
     assumptions, left = grammar.assumptions(), grammar.expression()
     sides = [left, left]

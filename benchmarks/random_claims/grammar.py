@@ -168,7 +168,7 @@ class Grammar:
             (1, lambda: s.Accumulation(self.life(), self.term(), self.pick((2, 1), (1, h)))),
             (0.4, lambda: s.Annuity(s.Guaranteed(self.life(), n), timing=self.annuity_timing())),
             (
-                0.4,
+                1,
                 lambda: s.Difference(
                     sympy.Lambda(u, f(u)), self.term(), self.pick((1, self.few), (1, p))
                 ),

@@ -23,11 +23,11 @@ class _Rules(dict[type, Rule]):
     """A kind of node without a rule has that of its nearest base class."""
 
     def __missing__(self, kind: type) -> Rule:
-        rule = self[kind] = next(_DECLARED[base] for base in kind.__mro__ if base in _DECLARED)
-        return rule
+        self[kind] = next(_DECLARED[base] for base in kind.__mro__ if base in _DECLARED)
+        return self[kind]
 
 
-_DECLARED = {
+_DECLARED: dict[type, Rule] = {
     kind: rule
     for module in (elementary, ranges, interest, survival, covers, moments)
     for kind, rule in module.RULES.items()

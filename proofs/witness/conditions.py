@@ -40,7 +40,11 @@ def satisfy(
         if not failing:
             return values
         target, best = failing[0], None
-        for moved in _moves(setting, target, values, seed):
+        try:
+            moves = _moves(setting, target, values, seed)
+        except Undefined:  # a boundary too far away to be written down
+            return None
+        for moved in moves:
             if moved in visited or unmet(setting, [target], moved, seed):
                 continue
             still = unmet(setting, conditions, moved, seed)

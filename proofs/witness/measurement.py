@@ -29,6 +29,7 @@ _OTHER_LAWS: dict[str | None, tuple[Values, str]] = {
 }
 _AGES = range(20, 81, 10)
 _TABLE_LENGTH = 125
+_KNOWN_BITS = 33
 
 
 @dataclass(frozen=True)
@@ -98,12 +99,18 @@ def measure_error(
     for age in _AGES if setting.letters.named(Role.AGE) else _AGES[:1]:
         if source.work < exact.BUDGET and (trial := source.near(setting.at_age(age), 0)):
             trials.append(trial)
-    measured = [trial for trial in trials if trial.is_evaluated]
+    measured = [trial for trial in trials if trial.is_evaluated or _is_close(trial)]
     if not measured:
         reason = trials[0].reason if trials else "no values were found that meet the conditions"
         return Measurement(None, f"the error could not be measured: {reason}")
     worst = max(measured, key=_relative_error)
     return Measurement(_relative_error(worst), _sentence(worst, measured, setting))
+
+
+def _is_close(trial: Trial) -> bool:
+    """Whether both sides are known well, though their difference is too small to refute."""
+    sides = (trial.left, trial.right)
+    return all(side is not None and arb(side).rel_accuracy_bits() > _KNOWN_BITS for side in sides)
 
 
 def _relative_error(trial: Trial) -> float:

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import lru_cache
 
 import sympy
 from sympy.core.function import AppliedUndef
@@ -87,6 +88,9 @@ class _Survey:
         elif node.is_Rational:
             if place in ("age", "time", "count") and self.oldest < node.p // node.q <= _OLDEST:
                 self.oldest = node.p // node.q
+        elif node.is_Add or node.is_Mul:
+            for part in node.args:
+                self.visit(part, place)
         else:
             self.kinds.add(type(node))
             self._mark(node)
@@ -142,6 +146,11 @@ def _role(variable: sympy.Basic, places: set[str]) -> Role:
     return Role.RATE if letter in _OFTEN_RATES else Role.AMOUNT
 
 
+@lru_cache(maxsize=1024)
+def _calls_a_function(condition: sympy.Basic) -> bool:
+    return bool(condition.has(AppliedUndef))
+
+
 def survey(claim: sympy.Basic, conditions: Iterable[sympy.Basic] = ()) -> Letters:
     """The letters of a claim and of its conditions, in alphabetical order."""
     found, free = _Survey(), set(variables(claim))
@@ -151,7 +160,7 @@ def survey(claim: sympy.Basic, conditions: Iterable[sympy.Basic] = ()) -> Letter
     for condition in conditions:
         if isinstance(condition, _INEQUALITIES) and condition.gts == 1:
             found.places[condition.lts].add("within a year")
-        if not variables(condition) <= free or condition.has(AppliedUndef):
+        if not variables(condition) <= free or _calls_a_function(condition):
             found.visit(condition)
             free |= variables(condition)
     places = {name_of(variable): found.places[variable] for variable in free}

@@ -72,10 +72,17 @@ def find_counterexample(
         endless = replace(setting, assumptions=("gompertz", *setting.assumptions))
         if refutation := _search(claim, endless, _QUICK)[1]:
             setting = endless
-    held = len({str(t.point.values) + str(t.point.model) for t in trials if t.outcome == "equal"})
+    held = len({_what_mattered(trial, setting) for trial in trials if trial.outcome == "equal"})
     if refutation:
         return Search(describe(refutation, setting), held)
     return Search(None, held, None if held else _why_not(trials))
+
+
+def _what_mattered(trial: Trial, setting: Setting) -> str:
+    """Two points count as one if they differ only in what the claim never looked at."""
+    values = [trial.point.values.get(name) for name in setting.letters.roles]
+    tables = [model.describe() for model in trial.notes.models.values()]
+    return str((values, tables, trial.notes.calls))
 
 
 def _fails_at_the_last_age(trials: Sequence[Trial], setting: Setting) -> bool:

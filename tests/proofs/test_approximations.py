@@ -83,3 +83,9 @@ def test_an_error_that_cannot_be_measured():
 )
 def test_recognising_an_approximation(text, expected):
     assert named.recognise(read(text)) == expected
+
+
+def test_a_very_small_error_is_measured_at_every_age():
+    measured = measure_error(read(r"\mathring{e}_x = e_x + \frac{1}{2} - \frac{\mu_x}{12}"), ())
+    assert 0 < measured.error < 1e-6
+    assert "ages 20 to 80" in measured.description
