@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from itertools import chain
+from typing import TypeAlias
 
 import sympy
 
@@ -19,8 +20,8 @@ from moivre.symbolic.notation.reader import read_conditions
 
 COMMUTATION = "commutation"
 
-Formula = str | sympy.Basic
-Formulas = Iterable[Formula] | Formula
+Formula: TypeAlias = str | sympy.Basic
+Formulas: TypeAlias = Iterable[Formula] | Formula
 
 
 def derive(

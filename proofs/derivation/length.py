@@ -88,7 +88,7 @@ def _symbol(symbol: Node) -> float:
     if not isinstance(symbol, ActuarialSymbol):
         return 1 + sum(marks)
     letter = 1 + ACCUMULATION * isinstance(symbol, CertainAccumulation)
-    return letter + (INDEX if hasattr(symbol, "status") else 0.6) * sum(marks)
+    return float(letter + (INDEX if hasattr(symbol, "status") else 0.6) * sum(marks))
 
 
 def shortest_first(formulas: Iterable[sympy.Expr]) -> list[sympy.Expr]:

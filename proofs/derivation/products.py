@@ -73,9 +73,14 @@ def upright(formula: sympy.Expr) -> sympy.Expr:
     ]
     if number > 0 or not turnable:
         return formula
-    base, exponent = max(turnable, key=lambda pair: (pair[1], length(pair[0])))
+    base, exponent = max(turnable, key=lambda pair: (_excess(pair[0]), pair[1], length(pair[0])))
     powers[powers.index((base, exponent))] = -base, exponent
     return _scaled(-number, sympy.Mul(*(base**exponent for base, exponent in powers)))
+
+
+def _excess(total: sympy.Expr) -> int:
+    """By how many the terms that are taken away outnumber the others, if they do."""
+    return max(0, sum(1 if _is_negative(term) else -1 for term in total.args))
 
 
 def _is_negative(term: sympy.Expr) -> bool:

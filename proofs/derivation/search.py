@@ -26,6 +26,7 @@ from moivre.proofs.kernel.laws import RADIX
 from moivre.proofs.kernel.terms import OMEGA, Unproved
 from moivre.proofs.prover import try_to_prove
 from moivre.proofs.results import Result
+from moivre.symbolic import RATE
 from moivre.symbolic.assumptions import FRACTIONAL_AGE, LAWS
 from moivre.symbolic.notation import write
 
@@ -35,13 +36,19 @@ _PARAMETERS = frozenset({OMEGA, RADIX, "mu", "A", "B", "c"})
 Search = Callable[[Workspace], list[sympy.Expr]]
 
 
+def _at_any_rate(premises: Premises) -> Premises:
+    """A stated rate is left as i, so that the answer keeps its v and d."""
+    numeric = [c for c in premises.given if c.is_Equality and c.lhs == RATE and c.rhs.is_nonzero]
+    return Premises(premises.assumptions, tuple(c for c in premises.given if c not in numeric))
+
+
 def _found(
     formulas: Sequence[sympy.Expr], premises: Premises, search: Search, failure: Derived
 ) -> Derived:
     """The first formula of a search that is proved equal to ``formulas[0]``."""
     target = formulas[0]
     try:
-        candidates = in_workspace(formulas, premises, search)
+        candidates = in_workspace(formulas, _at_any_rate(premises), search)
     except Unproved as error:
         return Derived(target, reason=f"the search could not be made: {error}")
     for candidate in candidates[:MAX_ATTEMPTS]:
@@ -79,7 +86,9 @@ def _readings(target: sympy.Expr, premises: Premises) -> Iterator[tuple[Premises
 
 def _solutions(unknown: Unknown, shapes: Sequence[Shape], space: Workspace) -> list[sympy.Expr]:
     solver = Solver(space, space.formulas, unknown)
-    return next(filter(None, map(solver.solutions, shapes)), [])
+    target, *symbols = space.formulas
+    found = next(filter(None, map(solver.solutions, shapes)), [])
+    return [f for f in found if f != target or f in symbols or f.is_Number]
 
 
 def in_symbols(target: sympy.Expr, symbols: Sequence[sympy.Expr], premises: Premises) -> Derived:

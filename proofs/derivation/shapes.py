@@ -79,7 +79,7 @@ class Solver:
             return [prod(values[place][n] for place in term) % PRIME for n in range(points)]
 
         above, below = self._terms(shape.above), self._terms(shape.below)
-        found = []
+        found: list[sympy.Expr] = []
         for count, first in enumerate(below):
             # Independent terms, so that no denominator is zero.
             options = [first, *below[:count]]
@@ -104,7 +104,7 @@ class Solver:
         space, algebra = self.space, self.space.algebra
 
         def product(factors: Iterator[Form]) -> Form:
-            return prod(factors, start=algebra.one)  # type: ignore[return-value]
+            return prod(factors, start=algebra.one)
 
         def written(term: Term) -> Form:
             return product(space.stand_in(self.formulas[place]) for place in term if place)

@@ -32,6 +32,8 @@ from moivre.proofs.kernel.forms import Atom, Form
 from moivre.symbolic import RATE, DiscountFactor, ForceOfInterest
 from moivre.symbolic.node import ActuarialSymbol
 
+OPEN_SUM = 0.2
+"""A common factor is taken out unless that makes the formula longer than this."""
 BEAM = 6
 MAX_PRODUCTS = 400
 """After this many products for one form, each polynomial is written in one way only."""
@@ -66,7 +68,8 @@ class Speller:
         forms = space.forms([*preferred, *symbols])
         self._factors: dict[Key, Form] = {}
         self._symbols = [(symbol, self._product(form)) for symbol, form in forms.items()]
-        self._bases = {self._key(form + 1) for form in self.rates.values()}
+        growths = space.forms(vocabulary.growths_in(space.formulas)).values()
+        self._bases = {self._key(f + 1) for f in (*self.rates.values(), *growths) if f.as_atom}
         self._names: dict[Key, list[Name]] = {}
         self._spelt: dict[Product, sympy.Expr] = {}
         self._limit = MAX_PRODUCTS
@@ -85,14 +88,14 @@ class Speller:
         if key and (key, 1) in whole.powers and not self._factors[key].as_atom:
             rest = whole.times(self._product(self._factors[key]), -1)
             spellings += [self._sum(terms, rest) for terms in self._splittings(key)]
-        return upright(min(spellings, key=self._cost))
+        return upright(min(spellings, key=lambda f: self._cost(f) + OPEN_SUM * f.is_Add))
 
     def _cost(self, formula: sympy.Expr) -> float:
         others = _interest_in(formula, self.preferred) if self.preferred else 0
         return round(length(formula) + 2 * others, 6)
 
     def _key(self, factor: Form) -> Key:
-        monic = factor / factor.num.leading_coefficient()
+        monic: Form = factor / factor.num.leading_coefficient()
         self._factors.setdefault(monic.key, monic)
         return monic.key
 
@@ -140,7 +143,11 @@ class Speller:
         sizes = (
             0.7 if self._is_unit(key) else len(self._factors[key].num) for key, _ in rest.powers
         )
-        return sum(map(self._cost, factors)) + sum(sorted(sizes)) + (abs(rest.number) != 1) / 2
+        return (
+            sum(map(self._cost, factors))
+            + sum(sorted(sizes))
+            + (0.5 if abs(rest.number) != 1 else 0)
+        )
 
     def _ways_to_name(self, key: Key, whole: Product) -> Iterator[Name]:
         """A factor that takes all or one of the powers of this polynomial, and what is left."""
@@ -276,7 +283,8 @@ class Speller:
             return self.space.stands_for[atom]
         if atom and atom.kind == "log":
             base = as_formula(atom.parts[0])
-            return ForceOfInterest(base - 1) if base - 1 in self.rates else sympy.log(base)
+            named = base - 1 in self.rates and base - 1 not in self.preferred
+            return ForceOfInterest(base - 1) if named else sympy.log(base)
         return as_formula(form)
 
     def _plain_factors(self, powers: frozenset[tuple[Key, int]]) -> list[sympy.Expr]:

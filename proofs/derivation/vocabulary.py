@@ -8,6 +8,7 @@ from itertools import product
 import sympy
 
 from moivre import symbolic as s
+from moivre.symbolic.columns import Column
 from moivre.symbolic.node import Node
 from moivre.symbolic.payments import Timing
 
@@ -22,6 +23,14 @@ def rates_in(formulas: Sequence[sympy.Expr]) -> list[sympy.Expr]:
     """The technical rate, and any other that is one letter."""
     others = (rate for rate in arguments_named("rate", formulas) if rate.is_Symbol)
     return list(dict.fromkeys((s.RATE, *others)))
+
+
+def growths_in(formulas: Sequence[sympy.Expr]) -> list[sympy.Expr]:
+    """Each letter r for which 1 + r is raised to a power."""
+    whole = sympy.Tuple(*formulas)
+    raised = [power.base - 1 for power in whole.atoms(sympy.Pow) if not power.exp.is_Number]
+    compounding = (node.growth for node in whole.atoms(s.Geometric, Column))
+    return [growth for growth in (*raised, *compounding) if growth.is_Symbol]
 
 
 def frequencies_in(formulas: Sequence[sympy.Expr]) -> list[sympy.Expr]:

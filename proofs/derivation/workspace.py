@@ -16,7 +16,7 @@ from moivre.proofs.kernel.checker import TIMES, Run, Setting
 from moivre.proofs.kernel.expansion import Expansion
 from moivre.proofs.kernel.forms import Atom, Form, Restart
 from moivre.proofs.kernel.laws import under_law
-from moivre.proofs.kernel.lowering import lower
+from moivre.proofs.kernel.lowering import LIFETIMES, lower
 from moivre.proofs.kernel.ranges import SplitCases
 from moivre.proofs.kernel.terms import Term, Unproved, subterms
 from moivre.proofs.normaliser import antidifferences
@@ -48,8 +48,9 @@ class Premises:
 
 
 def needs_table(atom: Atom) -> bool:
-    """Whether an atom holds l, or a sum that has no closed form."""
-    return any(part[0] in ("l", "tail") for part in subterms(atom.term))
+    """Whether an atom holds l, a lifetime, or a sum that has no closed form."""
+    is_random = not atom.variables.isdisjoint(LIFETIMES)
+    return is_random or any(part[0] in ("l", "tail") for part in subterms(atom.term))
 
 
 def as_formula(form: Form) -> sympy.Expr:
@@ -122,7 +123,7 @@ class Workspace:
         if formula.is_Add:
             return sum(map(self.shallow, formula.args), algebra.zero)
         if formula.is_Mul:
-            return prod(map(self.shallow, formula.args), start=algebra.one)  # type: ignore[return-value]
+            return prod(map(self.shallow, formula.args), start=algebra.one)
         if formula.is_Pow and formula.exp.is_Integer:
             return self.shallow(formula.base) ** int(formula.exp)
         return self.stand_in(formula) if is_contingent(formula) else self.form(formula)

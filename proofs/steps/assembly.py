@@ -82,7 +82,7 @@ def _attempts(result: Result, certificate: Certificate) -> Iterator[tuple[Step, 
     for half in halves:
         for move in covers.COMPOUNDS:
             half += filter(None, [move(tidied(half[-1][0]), Scene(sides, premises))])
-    yield _joined(*halves, Reason(_from_certificate(certificate)))
+    yield _joined(halves[0], halves[1], Reason(_from_certificate(certificate)))
 
 
 def _premises(result: Result, certificate: Certificate) -> Premises:

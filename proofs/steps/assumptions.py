@@ -89,6 +89,7 @@ def _within_a_year(symbol: sympy.Expr, scene: Scene) -> sympy.Expr | None:
     one_year = isinstance(symbol, Cover | s.CompleteExpectation) and symbol.term == 1
     if not one_year or scene.premises.law not in (*FRACTIONAL_AGE, "de-moivre"):
         return None
+    year: sympy.Expr
     if isinstance(symbol, s.Insurance) and scene.premises.law != "due":
         year = s.Death(symbol.status)
     elif isinstance(symbol, Cover):

@@ -5,8 +5,8 @@ from __future__ import annotations
 import sympy
 
 from moivre import symbolic as s
+from moivre.proofs.derivation import columns as commutation
 from moivre.proofs.derivation.anatomy import years_between
-from moivre.proofs.derivation.columns import leaf_in_columns
 from moivre.proofs.derivation.rewriting import rewritten
 from moivre.proofs.derivation.spelling import Speller
 from moivre.proofs.derivation.vocabulary import timings
@@ -20,7 +20,11 @@ MAX_YEARS = 3
 
 
 def _commutation_form(leaf: sympy.Expr, premises: Premises) -> sympy.Expr | None:
-    return in_workspace([leaf], premises, lambda space: leaf_in_columns(Speller(space), leaf))
+    if not all(column.order.is_Integer for column in leaf.atoms(Column)):
+        return None
+    return in_workspace(
+        [leaf], premises, lambda space: commutation.leaf_in_columns(Speller(space), leaf)
+    )
 
 
 def _symbol_in_columns(symbol: sympy.Expr, scene: Scene) -> sympy.Expr | None:
@@ -28,6 +32,14 @@ def _symbol_in_columns(symbol: sympy.Expr, scene: Scene) -> sympy.Expr | None:
     if isinstance(symbol, kinds | s.CurtateExpectation):
         return _commutation_form(symbol, scene.general)
     return None
+
+
+def _premium_in_columns(premium: sympy.Expr, scene: Scene) -> sympy.Expr | None:
+    if not isinstance(premium, s.Premium):
+        return None
+    return in_workspace(
+        [premium], scene.general, lambda space: commutation.in_columns(space, premium)
+    )
 
 
 def _summand_in_columns(total: sympy.Expr, scene: Scene) -> sympy.Expr | None:
@@ -100,6 +112,7 @@ def _as_a_difference(total: sympy.Expr, scene: Scene) -> sympy.Expr | None:
 
 as_differences = replacing(_as_a_difference, "each column is the difference of the next")
 in_columns = replacing(_symbol_in_columns, "in commutation columns")
+premiums_in_columns = replacing(_premium_in_columns, "net premium", quote=plainest)
 summands_in_columns = replacing(_summand_in_columns, "each term in commutation columns")
 columns_summed = replacing(
     _sum_in_columns, lambda changes, _: f"the {noun_for(changes)} in columns"

@@ -131,7 +131,7 @@ def _written_out(symbol: sympy.Expr) -> sympy.Expr | None:
 def _certain_as_a_sum(symbol: CertainSymbol) -> sympy.Expr | None:
     if isinstance(symbol.benefit, s.Level) and symbol.term != sympy.oo:
         return None
-    meaning = definition(symbol)
+    meaning: sympy.Expr = definition(symbol)
     return meaning.xreplace(
         {part: _certain_as_a_sum(part) for part in meaning.atoms(CertainSymbol)}
     )

@@ -52,7 +52,7 @@ def _first_ages(sides: tuple[sympy.Expr, ...]) -> list[Status]:
 
 
 def _before_any_index(status: Status, free: frozenset[sympy.Symbol]) -> Status:
-    first = status.xreplace(dict.fromkeys(status.free_symbols - free, sympy.S.Zero))
+    first: Status = status.xreplace(dict.fromkeys(status.free_symbols - free, sympy.S.Zero))
     number = first.lives()[0].age.as_coeff_Add()[0]
     return first.older(-number) if first != status and number < 0 else first
 
@@ -81,12 +81,16 @@ def _one_year_entry(symbol: sympy.Expr, _: Scene) -> sympy.Expr | None:
     return definition(symbol) if yearly else None
 
 
-def _deaths_by_survivors(symbol: sympy.Expr, _: Scene) -> sympy.Expr | None:
+def _deaths_by_survivors(symbol: sympy.Expr, scene: Scene) -> sympy.Expr | None:
     """q, d and C as differences of p, l and D."""
-    if isinstance(symbol, s.DeathColumn) and _one_year_entry(symbol, _):
+    if isinstance(symbol, s.DeathColumn) and _one_year_entry(symbol, scene):
         now = s.LifeColumn(symbol.status, growth=symbol.growth, rate=symbol.rate)
         later = now.but(status=symbol.status.older(1)) / (1 + symbol.growth)
         return s.DiscountFactor(symbol.rate) * now - later
+    return _deaths(symbol, scene)
+
+
+def _deaths(symbol: sympy.Expr, _: Scene) -> sympy.Expr | None:
     plain = isinstance(symbol, s.Death | s.Deaths) and not isinstance(symbol.status, s.Contingent)
     return definition(symbol) if plain else None
 
@@ -164,7 +168,7 @@ SURVIVAL: tuple[Move, ...] = (
     _no_survivors,
     _defining(s.PureEndowment),
     replacing(_one_year_entry, quote=plainest),
-    deaths_by_survivors,
+    replacing(_deaths, quote=plainest),
     _independence,
     _independence,
     _no_survivors,

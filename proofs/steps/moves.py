@@ -148,7 +148,8 @@ def with_short_indices(formula: sympy.Basic, in_index: bool = False) -> sympy.Ba
     """One spelling for each index and exponent: (k - m n)/m + n + 1/m is (k + 1)/m."""
     if in_index and _is_plain(formula):
         expanded = sympy.expand(formula)
-        return min(expanded, sympy.together(expanded), key=length)
+        sign = -1 if expanded.could_extract_minus_sign() else 1
+        return min(expanded, sign * sympy.together(sign * expanded), key=length)
     if not formula.args:
         return formula
     if formula.is_Pow:

@@ -90,17 +90,11 @@ _RELATIONS = (
 )
 RELATIONS = Route((*_RELATIONS, covers.by_annuities, covers.in_advance))
 RECURSION = Route((*_RELATIONS, covers.one_year_on, columns.at_one_age))
-COLUMNS = Route(
-    (
-        *_RELATIONS,
-        covers.endowments,
-        columns.in_columns,
-        columns.columns_summed,
-        columns.in_life_columns,
-        columns.at_one_age,
-    )
-)
-NAMING = Route((*_RELATIONS, covers.sums_as_covers, *COLUMNS.shown[len(_RELATIONS) :]))
+_IN_COLUMNS = (covers.endowments, sums.split, columns.in_columns, columns.columns_summed)
+_AMONG_COLUMNS = (columns.in_life_columns, columns.at_one_age)
+COLUMNS = Route((*_RELATIONS, *_IN_COLUMNS, *_AMONG_COLUMNS))
+RESERVES = Route((covers.reserves, *_IN_COLUMNS, columns.premiums_in_columns, *_AMONG_COLUMNS))
+NAMING = Route((*_RELATIONS, covers.sums_as_covers, *_IN_COLUMNS, *_AMONG_COLUMNS))
 
 
 def routes_for(sides: Sides) -> Iterator[Route]:
@@ -113,7 +107,7 @@ def routes_for(sides: Sides) -> Iterator[Route]:
         yield DEFINITIONS
     by_columns = (COLUMN_SUMS, ORDERS, BY_PARTS) if has_sums else ()
     principles = (*by_columns, OUTER_SUMS, YEARS, LAW, FORCES, PAYMENTS, SUMS)
-    relations = (RECURSION, RELATIONS, COLUMNS)
+    relations = (RECURSION, RELATIONS, *[RESERVES] * claim.has(s.Reserve), COLUMNS)
     linear = not compound and all(map(_is_linear, sides))
     yield from (*principles, *relations) if linear else (*relations, *principles)
     yield NAMING
@@ -122,7 +116,7 @@ def routes_for(sides: Sides) -> Iterator[Route]:
 def _is_linear(formula: sympy.Expr) -> bool:
     def degree(part: sympy.Expr) -> int:
         if part.is_Add or part.is_Mul:
-            return (max if part.is_Add else sum)(map(degree, part.args))  # type: ignore[no-any-return,operator]
+            return (max if part.is_Add else sum)(map(degree, part.args))
         if part.is_Pow:
             return 2 * degree(part.base)
         summed = isinstance(part, Column) and part.order != -1

@@ -69,6 +69,13 @@ def clock(body: sympy.Expr, index: sympy.Symbol, scene: Scene) -> sympy.Expr | N
     return None
 
 
+def _split(total: sympy.Expr, _: Scene) -> sympy.Expr | None:
+    if not is_total(total):
+        return None
+    body, index, low, high = range_of(total)
+    return sympy.Add(*(over(type(total), t, index, low, high) for t in terms_of(body, index)))
+
+
 def _earliest_start(scene: Scene) -> sympy.Expr:
     """The plainest of the times at which the index of some sum is zero."""
     ranges = [range_of(total) for side in scene.sides for total in totals_in(side)]
@@ -246,6 +253,7 @@ def _first_link(changes: Changes, _: Scene) -> Iterator[sympy.Eq]:
 
 without_end = replacing(_without_end, "no one survives the table", inside=False)
 all_deaths = replacing(_all_deaths, "telescoping", quote=plainest, inside=False)
+split = replacing(_split, "term by term, with constants in front", inside=False)
 chained = replacing(_chained, quote=_first_link, inside=False)
 by_cases = replacing(_by_cases, "the range cut where the case changes", inside=False)
 shifted = replacing(_shifted, _shift_words, inside=False)
