@@ -78,14 +78,24 @@ def _link(
     if sign.relation not in ("=", ":="):
         relation = sympy.Rel(left.value, right.value, sign.relation, evaluate=False)
         return text, Result(relation, "undecided", assumptions, reason="only equations are decided")
+    doubts = "; ".join(dict.fromkeys(doubt.reason for doubt in (*left.doubts, *right.doubts)))
     result = Result(claim, "undecided", assumptions, reason=f"it took more than {SECONDS} s")
     with suppress(OutOfTime), time_limit(SECONDS):
         result = prover.prove(claim, assumptions, given, list_assumptions=False)
+        if doubts:
+            return text, _doubted(result, doubts)
         if result.verdict == "refuted" and explain:
             result = replace(result, holds_under=prover.holds_under(claim, assumptions, given))
-            notes = [doubt.reason for doubt in (*left.doubts, *right.doubts)]
-            result = _explained(text, result, given, notes)
+            result = _explained(text, result, given)
     return text, result
+
+
+def _doubted(result: Result, doubts: str) -> Result:
+    """A reading that rests on a convention is said aloud, and refutes nothing."""
+    if result.verdict != "refuted":
+        return replace(result, reason="; ".join(filter(None, [result.reason, doubts])))
+    reason = f"it is false as read, but {doubts}"
+    return replace(result, verdict="undecided", counterexample=None, reason=reason)
 
 
 def _approximate(
@@ -101,17 +111,13 @@ def _approximate(
     return Result(claim, "approximate", assumptions, reason=reason, error=measured.error)
 
 
-def _explained(
-    text: str, refuted: Result, given: tuple[sympy.Basic, ...], notes: list[str]
-) -> Result:
+def _explained(text: str, refuted: Result, given: tuple[sympy.Basic, ...]) -> Result:
     """A refutation with what the author may have meant: an approximation, or a nearby formula."""
     from moivre.proofs.approximations import recognise
     from moivre.proofs.repair import suggest
 
-    fix = None
     if named := recognise(refuted.claim, given):
-        notes.append(f"it is an approximation, {named.name}; write ≈ to measure its error")
-    else:
-        fix = suggest(text, AS_WRITTEN, refuted.assumptions, given)
-    reason = "; ".join(dict.fromkeys(notes)) or None
-    return replace(refuted, reason=reason, suggestion=fix.text if fix else None)
+        reason = f"it is an approximation, {named.name}; write ≈ to measure its error"
+        return replace(refuted, reason=reason)
+    fix = suggest(text, AS_WRITTEN, refuted.assumptions, given)
+    return replace(refuted, suggestion=fix.text if fix else None)

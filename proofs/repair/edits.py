@@ -28,6 +28,9 @@ _ALONE = r"(?<![\\A-Za-z])"
 _DOTS = r"(?:\\ddot\s*\{\s*([as])\s*\}|\\ddot\s+([as]))"
 _BAR = r"\\(?:bar|overline)(?:\s*\{\s*([aA])\s*\}|\s+([aA]))"
 _UNACCENTED = r"(?<!\\ddot\{)(?<!\\ddot )(?<!\\bar\{)(?<!\\bar )(?<!\\overline\{)(?<!\\overline )"
+_LETTER = re.compile(
+    r"\\(?:theta|alpha|beta|delta|eta|tau)\b|(?<![\\A-Za-z])[h-kmnr-uxy](?![A-Za-z])"
+)
 _RATE = r"(?![A-Za-z_(])"
 
 _COMMON_SWAPS = (
@@ -67,6 +70,9 @@ _RARER_SWAPS = (
     ("term cover for an endowment", r"A(\}?)(?=_\{[^{}]*:)", r"A\1^{1}"),
     ("an endowment for term cover", r"\^(?:1|\{1\})", ""),
     ("an endowment for term cover", r"\\(?:stackrel|overset|nthtop)\{1\}\{([^{}]*)\}", r"\1"),
+    ("a lost difference", _ALONE + r"(?<!Delta )([fg]\()", r"\\Delta \1"),
+    ("a term for a later age", r"(?<=_\{[xy])\s*\+\s*(\w)(?=\})", r":\\overline{\1}|"),
+    ("a stray power", r"\^(?:2|\{2\})", ""),
     ("a second moment", _ALONE + r"((?:\\bar\{A\}|A)_)", r"{}^2\1"),
     *(
         ("another symbol", rf"(?:{_ALONE}|(?<=_[a-z])|(?<=\\)(?=.x\b)){old}(?=[_(^]|x\b)", new)
@@ -155,11 +161,11 @@ def _off_by_one(rank: int, shorter: bool) -> Callable[[Source], Iterator[Edit]]:
     def edits(source: Source) -> Iterator[Edit]:
         for slot, sign in product(source.slots, "-+"):
             start, end, new = _plus(source, slot, sign, "1")
-            if (
-                slot.rank == rank
-                and (len(new) <= end - start) == shorter
-                and "-1" not in (new, new[1:-1])
-            ):
+            # A number nudged to nothing is a stray term or power, which has an edit of its own.
+            before = source.text[:start].rstrip("{ ")
+            idle = {"-1", "{-1}"} | ({"0", "1"} if before.endswith("^") and slot.rank else set())
+            idle |= {"0"} if before.endswith("frac") else set()
+            if slot.rank == rank and (len(new) <= end - start) == shorter and new not in idle:
                 yield what, ((start, end, new),)
 
     return edits
@@ -271,6 +277,8 @@ def _strays(source: Source) -> Iterator[Edit]:
                 yield "a stray factor", ((factors[-2][-1].end, part[-1].end, ""),)
             if number:
                 yield "a stray term", ((parts[number - 1][-1].end, part[-1].end, ""),)
+            elif len(parts) > 1 and "+" in source.text[part[-1].end : parts[1][0].start]:
+                yield "a stray term", ((part[0].start, parts[1][0].start, ""),)
     for row, _ in rows(source.pieces):
         for number, piece in enumerate(row):
             if piece.text == "/":
@@ -279,6 +287,19 @@ def _strays(source: Source) -> Iterator[Edit]:
                 top, bottom = row[number + 1 : number + 3]
                 swapped = source.text[bottom.start : bottom.end] + source.text[top.start : top.end]
                 yield "a fraction upside down", ((top.start, bottom.end, swapped),)
+
+
+def _swapped_letters(source: Source) -> Iterator[Edit]:
+    start, end = source.span
+    letters = list(_LETTER.finditer(source.text, start, end))
+    for one, other in combinations(dict.fromkeys(match[0] for match in letters), 2):
+        swap = {one: other, other: one}
+        changes = (
+            _replaced(m, 0, swap[m[0]] + " " * (len(swap[m[0]]) > 1))
+            for m in letters
+            if m[0] in swap
+        )
+        yield "two letters exchanged", tuple(changes)
 
 
 def _lost_terms(source: Source) -> Iterator[Edit]:
@@ -305,5 +326,6 @@ KINDS: tuple[Callable[[Source], Iterator[Edit]], ...] = (
     _negations,
     _strays,
     _wrong_letters,
+    _swapped_letters,
     _lost_terms,
 )

@@ -18,7 +18,7 @@ from moivre.symbolic.statuses import Status
 from moivre.symbolic.survival import LifeSymbol
 
 MAX_EDITS = 600
-_TIME_LETTERS = "hjkmnstuxyz"
+_TIME_LETTERS = "hjkmnpstuxyz"
 
 
 @dataclass(frozen=True)
@@ -105,7 +105,7 @@ class _Mender:
         factors = [v] if self.written.has(RATE) else []
         statuses = sorted({s.status for s in self.written.atoms(LifeSymbol)}, key=_size)[:1]
         free = {symbol.name for symbol in self.written.free_symbols}
-        terms = [sympy.Symbol(letter) for letter in letters if letter in free - set("xyzm")]
+        terms = [sympy.Symbol(letter) for letter in letters if letter in free - set("xyzmp")]
         for status in statuses:
             kinds = (PureEndowment, Survival) if factors else (Survival,)
             try:
