@@ -109,4 +109,5 @@ def _finding(entry: dict[str, Any]) -> Finding:
     fields: dict[str, Any] = {
         name: tuple(value) if isinstance(value, list) else value for name, value in entry.items()
     }
-    return Finding(**fields | {"context": tuple(Origin(**each) for each in entry["context"])})
+    fields["context"] = tuple(Origin(**each) for each in entry["context"])
+    return Finding(**fields)

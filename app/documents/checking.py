@@ -173,7 +173,8 @@ def judge_documents(
 def _judge_afresh(missing: dict[Job, Placed], options: Options) -> Iterator[tuple[Job, Judgement]]:
     if not missing:
         return
-    from moivre.documents.judging.chains import judge, unusable
+    from moivre.documents.judging.chains import judge
+    from moivre.documents.judging.failures import unusable
     from moivre.documents.workers import judge_all
 
     for declared, placed in {job.declared: placed for job, placed in missing.items()}.items():

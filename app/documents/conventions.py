@@ -24,7 +24,7 @@ _ENOUGH = 10  # uses of a symbol, before the lack of a mark on it means anything
 
 
 def conventions_of(passages: Sequence[Passage]) -> tuple[Declared, tuple[Cue, ...]]:
-    """What to read by, where nothing is declared, and the marks that the text seems to have lost."""
+    """What to read by where nothing is declared, and the marks that the text has lost."""
     formulas = (each for each in passages if isinstance(each, Formula))
     maths = " ".join(statement.text for formula in formulas for statement in formula.statements)
     lost: dict[Cue, bool] = {

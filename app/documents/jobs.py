@@ -12,7 +12,14 @@ from moivre.documents.findings import Finding
 from moivre.documents.settings import Declared
 
 Cue = Literal[
-    "supposed", "questioned", "approximation", "data", "guessed layout", "no dots", "no ones"
+    "supposed",
+    "questioned",
+    "approximation",
+    "even deaths",
+    "data",
+    "guessed layout",
+    "no dots",
+    "no ones",
 ]
 
 

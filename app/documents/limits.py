@@ -1,4 +1,4 @@
-"""Limits far above real use. Past one, that claim or file gets a plain answer and the rest go on."""
+"""Limits far above real use. Past one, that claim or file is answered and the rest go on."""
 
 FILE_BYTES = 50_000_000
 """The size of one file. A notebook's pictures count, so this is generous."""

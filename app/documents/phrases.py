@@ -24,7 +24,8 @@ _ASSUMPTIONS = {
     "de-moivre": r"(?:\bde ?|'s )moivre|moivre's|ley (?:\w+ )?lineal|uniform (?:law|mortality)",
     "constant-force": r"constant (?:force|hazard)(?! of interest)|\bcfm?\b|\bfc\b"
     r"|force of mortality (?:\w+ ){0,2}constant"
-    r"|(?:fuerza|force|forca|tanto instantaneo|tasa instantanea) (?:de mortali\w+ (?:\w+ )?)?constante"
+    r"|(?:fuerza|force|forca|tanto instantaneo"
+    r"|tasa instantanea) (?:de mortali\w+ (?:\w+ )?)?constante"
     r"|exponential(?:ly)? (?:law|distribut|mortality|model|lifetime|survival|interpolation)"
     r"|(?:ley|loi|lei|distribu\w+|modelo?|modele|interpola\w+) (?:de mortali\w+ )?"
     r"exponen(?:cial|tielle)|^exponen(?:tial|tielle|cial)$",
@@ -37,7 +38,8 @@ _ASSUMPTIONS = {
 _NAMED = re.compile("|".join(f"({pattern})" for pattern in _ASSUMPTIONS.values()))
 _DENIED = re.compile(
     r"\b(?:without|not|no|never|nor|drop(?:ping)?|sin|sans|pas|sem|nao|unlike|instead of)"
-    r"(?: longer)?(?: (?:assum|suppos|supon|us|utili|need|requir|mak|rely|under|the\b|an?\b|of\b|on\b|d|l|hipot|hypoth)[\w']*){0,4} $"
+    r"(?: longer)?(?: (?:assum|suppos|supon|us|utili|need|requir|mak|rely|under|the\b|an?\b|of\b"
+    r"|on\b|d|l|hipot|hypoth)[\w']*){0,4} $"
 )
 _TABLES = {
     "sult": r"\bsult\b|standard ultimate (?:life table|survival model)",
@@ -55,29 +57,39 @@ _TYPED_VALUE = re.compile(
 )
 _NOT_EFFECTIVE = re.compile(r"nominal|convertible|compounded|force|fuerza|forca|month|mensu|semest")
 _SUPPOSES = re.compile(
-    r"(?:^|\W)(?:if|iff|when(?:ever)?|let|suppose|assum(?:e|ing)|given|such|solv(?:e|es|ing)|set(?:ting)?"
+    r"(?:^|\W)(?:if|iff|when(?:ever)?|let|suppose|assum(?:e|ing)|given|such|solv(?:e|es|ing)"
+    r"|set(?:ting)?"
     r"|provided|unless|condition|requir(?:e|es|ing)|satisf(?:y|ies|ying)|for which"
     r"|si|sea|cuando|tal|supon\w+|haciendo|resolv\w+|despej\w+"
     r"|soit|lorsque|tel(?:le)?s?|suppos\w+|pos(?:e|ons|ant)|resou\w+|isol\w+|se|seja|quando)"
-    r"(?: (?:that|que|we have|for \S+(?: in)?|the equation|la ecuacion|l'equation|a equacao))?[: ]*$"
+    r"(?: (?:that|que|we have|for \S+(?: in)?|the equation|la ecuacion|l'equation"
+    r"|a equacao))?[: ]*$"
     r"|\b(?:solv\w+|isol\w+|resolver|despejar|resoudre)\b[^.]{0,60}$"
 )
 _QUESTIONS = re.compile(
-    r"true or false|true/false|which of the following|is it true|(?:is|are) (?:false|wrong|incorrect|not true)"
-    r"|common (?:mistake|error)|tempting|does not hold|verdadero o falso|es falsa?o?\b|cual(?:es)? de las siguientes"
+    r"true or false|true/false|which of the following|is it true|(?:is|are) (?:false|wrong"
+    r"|incorrect|not true)"
+    r"|common (?:mistake|error)|tempting|does not hold|verdadero o falso|es falsa?o?\b"
+    r"|cual(?:es)? de las siguientes"
     r"|vrai ou faux|est faux|est fausse|verdadeiro ou falso|e falso"
 )
 _APPROXIMATES = re.compile(r"approx|aprox|woolhouse|claims? acceleration|roughly")
+_EVENLY = re.compile(
+    r"uniform|line[a]?[lr]|lineaire|evenly|trapez|trapec|mid-?year|half(?:way| a year| of the year)"
+    r"|middle of the|mitad del|mediados|milieu d|meio do|metade do"
+)
 _GIVES = re.compile(
     r"(?:given|told|suppose|assume|datos|supuestos|donne\w*|sabe\w*|dados)[^.]{0,30}:"
 )
 _EXERCISE = re.compile(
     r"\W*(?:soa |worked |sample |numerical )?"
-    r"(?:example|exercise|problem|question|ejemplo|ejercicio|problema|exemple|exercice|exemplo|exercicio)"
+    r"(?:example|exercise|problem|question|ejemplo|ejercicio|problema|exemple|exercice|exemplo"
+    r"|exercicio)"
     r"(?: ?\d| ?[:.]|\W*$)"
 )
 _LOOKS_BACK = re.compile(
-    r"[-*(,;] ?|[a-z]|(?:This|That|These|Here|It|The (?:last|above)|Est[oa]|Ceci|Cela|Cette|Isto|Isso)\b"
+    r"[-*(,;] ?|[a-z]|(?:This|That|These|Here|It|The (?:last|above)|Est[oa]|Ceci|Cela|Cette|Isto"
+    r"|Isso)\b"
 )
 _ENGLISH = re.compile(r"\b(?:the|and|is|of|with)\b")
 _ROMANCE = re.compile(r"\b(?:de|la|el|le|les|que|en|por|pour|do|da|est|es)\b")
@@ -135,6 +147,11 @@ def questions(text: str) -> bool:
 
 def approximates(text: str) -> bool:
     return bool(_APPROXIMATES.search(_plain(text)))
+
+
+def spreads_evenly(text: str) -> bool:
+    """Whether these words hint at uniform deaths without naming the assumption."""
+    return bool(_EVENLY.search(_plain(text)))
 
 
 def gives_data(text: str) -> bool:

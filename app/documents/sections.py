@@ -21,6 +21,7 @@ _NAMES = 40
 _MEANINGS = 3  # of one name
 _RECENT = 2  # equations that name nothing, from which the next may follow
 _RANGES = 4
+_CELLS = 120
 _CLOSED = 24
 _RULES = 200
 _LOWEST = ("bold", "exercise")
@@ -52,6 +53,8 @@ class Section:
     equations: dict[str, list[Remembered]] = field(default_factory=dict)
     """By the name on their left, the latest last. The empty name has the others."""
     ranges: list[Origin] = field(default_factory=list)
+    cells: list[Origin] = field(default_factory=list)
+    """The values in its printed tables, as equations."""
 
     def hint(self, hint: Hint, origin: Origin) -> bool:
         """Note an assumption, and say whether it is new to this section."""
@@ -59,6 +62,10 @@ class Section:
         self.hints.pop(hint, None)
         self.hints[hint] = origin
         return new
+
+    def add_cell(self, origin: Origin) -> None:
+        if len(self.cells) < _CELLS:
+            self.cells.append(origin)
 
     def add_range(self, origin: Origin) -> None:
         self.ranges = [*self.ranges[1 - _RANGES :], origin]
@@ -76,7 +83,7 @@ class Outline:
 
     @property
     def title(self) -> str:
-        return self.current.title.strip()
+        return self.current.title
 
     def enter(self, style: str, title: str, again: bool = False) -> None:
         """Open a section. A title that is repeated, as on slides, goes on with its section."""
@@ -156,6 +163,7 @@ class Outline:
                 if name or reach == "local"
                 for each in reversed(meanings)
             )
+            found += (Remembered(origin).seen_from(reach) for origin in reversed(section.cells))
         closed = reversed(self._closed.values())
         return found + [each.seen_from("closed") for each in closed]
 

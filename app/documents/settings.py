@@ -42,6 +42,12 @@ class Declared:
     primed_rate: str | None = None
     ignore: bool | None = None
 
+    def texts(self) -> list[str]:
+        """Each declaration that a verdict can rest on, as a finding shows it."""
+        meanings = (" = ".join(pair) for pair in self.symbols)
+        basis = (self.table, self.rate and f"i = {self.rate}")
+        return [*(self.assume or ()), *self.given, *meanings, *filter(None, basis)]
+
     def under(self, later: Declared) -> Declared:
         """These declarations, overruled by later ones. Symbols and conditions add up."""
         said = {f.name: getattr(later, f.name) for f in fields(later)}

@@ -15,7 +15,7 @@ Snapshot = dict[Path, tuple[int, int] | None]
 
 
 def snapshot(paths: Iterable[Path]) -> Snapshot:
-    """The time and size of these files, of the documents in these folders, and of their settings."""
+    """The time and size of these files, the documents in these folders, and their settings."""
     files: list[Path] = []
     for path in paths:
         folder = path.is_dir()

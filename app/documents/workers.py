@@ -13,6 +13,7 @@ from concurrent.futures.process import BrokenProcessPool
 from dataclasses import replace
 from typing import Any
 
+from moivre.documents.findings import Finding
 from moivre.documents.jobs import Job, Judgement, not_judged
 
 Judge = Callable[[Job], Judgement]
@@ -53,7 +54,7 @@ def judge_all(
 
 
 def _sign_by_sign(job: Job, judge: Judge, seconds: float) -> Judgement:
-    findings = []
+    findings: list[Finding] = []
     for sign in range(len(job.signs)):
         part = replace(job, only=sign)
         answers = [judgement for _, judgement in _pool({0: part}, judge, 1, seconds, [])]

@@ -83,7 +83,8 @@ def bases(known: Knowledge, claim: sympy.Basic) -> Iterator[Basis]:
     laws = [law for law in known.laws() if law.source.reach != "later"]
     if any(isinstance(law.name, symbolic.ForceOfMortality) and law.is_datum for law in laws):
         named.append("constant-force")
-    within_year = [name for name in named if name in FRACTIONAL_AGE] or [None]
+    within_year: list[str | None] = [name for name in named if name in FRACTIONAL_AGE]
+    within_year = within_year or [None]
     found = [Basis(table, assumption) for table, assumption in product(tables, within_year)]
     found += (Basis(assumption=name) for name in dict.fromkeys(named) if name in LAWS)
     found += (Basis(law=law) for law in laws[:2] if law.value.free_symbols)
@@ -160,7 +161,7 @@ def _rate_from(meaning: Meaning, letter: sympy.Symbol) -> sympy.Expr | None:
     name, value = meaning.name, meaning.value
     if name != letter and getattr(name, "rate", None) != letter:
         return None
-    frequency = getattr(name, "frequency", None)
+    frequency = getattr(name, "frequency", sympy.S.One)
     if name == letter:
         rate = value
     elif isinstance(name, symbolic.DiscountFactor):

@@ -86,6 +86,8 @@ def _about_mortality(link: Link, attempt: Attempt, saving: tuple[str, ...]) -> I
     for name in saving:
         if name in job.around.habits and job.declared.assume is None:
             yield f"the text assumes {name} elsewhere; say so here with `moivre: assume {name}`"
+    if "udd" in saving and link.cued("even deaths") and job.declared.assume is None:
+        yield "the text may mean udd; say so with `moivre: assume udd`"
     if claim.has(symbolic.SelectLife) and claim.has(symbolic.Life):
         yield "it may rest on the end of a select period"
     if not uses_table(claim) or all(map(uses_table, claim.args)) or _is_simplification(claim):
@@ -143,7 +145,7 @@ def _special_case(attempt: Attempt) -> Iterator[str]:
 
 
 def soft_doubts(link: Link, attempt: Attempt, saving: tuple[str, ...]) -> Iterator[str]:
-    """Doubts that a proved correction outweighs: a small edit does not mend an unrelated formula."""
+    """Doubts that a proved correction outweighs: no small edit mends an unrelated formula."""
     claim = attempt.claim
     if link.cued("guessed layout"):
         yield "it is not clear where this formula begins or ends"

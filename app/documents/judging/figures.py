@@ -29,7 +29,8 @@ _RADIX_BOUND = (Column, Survivors, Deaths, YearsLived)
 def lone_figure(member: Member) -> Figure | None:
     """The figure that makes up a whole member, apart from its sign."""
     if len(member.figures) == 1 and is_arithmetic(member.value):
-        figure, value = member.figures[0], member.value
+        figure = member.figures[0]
+        value: sympy.Expr = member.value
         plain = value.is_Rational or (value.is_Mul and all(part.is_Rational for part in value.args))
         if plain and abs(sympy.Mul(*sympy.Mul.make_args(value))) == abs(figure.value):
             return figure
@@ -43,8 +44,8 @@ def judge_figures(link: Link) -> Ruling | NoValue:
     for basis in bases(link.known, link.claim):
         try:
             left, right = _estimates(link, basis)
-        except NoValue as error:
-            missing = missing if str(missing) else error
+        except NoValue as obstacle:
+            missing = missing if str(missing) else obstacle
             continue
         agreement = _compare(link, left, right)
         if agreement == "agrees":

@@ -56,7 +56,7 @@ def _survivors(symbol: sympy.Expr, formula: sympy.Expr) -> sympy.Expr | None:
 
 
 def under_law(formula: sympy.Basic, symbol: sympy.Expr, law: sympy.Expr) -> sympy.Basic | None:
-    """With l, d, p, q, E and μ written out under the law. None if another symbol needs the table."""
+    """With l, d, p, q, E and μ written out. None if another symbol needs the table."""
     survivors = _survivors(symbol, law)
     if survivors is None:
         return None

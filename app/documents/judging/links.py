@@ -69,7 +69,10 @@ class Link:
 
     @property
     def text(self) -> str:
-        return link_text(self.chain, self.left, self.sign, self.right)
+        text = self.chain.text
+        if not text[self.left.end : self.sign.start].strip():
+            return text[self.left.start : self.right.end].strip()
+        return f"{self.text_of(self.left)} {text[self.sign.start : self.right.end].strip()}"
 
     @property
     def has_decimals(self) -> bool:
@@ -136,10 +139,3 @@ class Link:
 
     def rule(self, verdict: Verdict, reason: str | None = None, *rests_on: str) -> Ruling:
         return Ruling(Result(self.claim, verdict, reason=reason), rests_on)
-
-
-def link_text(chain: Chain, left: Member, sign: Sign, right: Member) -> str:
-    text = chain.text
-    if chain.members.index(right) - chain.members.index(left) == 1:
-        return text[left.start : right.end].strip()
-    return f"{text[left.start : left.end].strip()} {text[sign.start : right.end].strip()}"

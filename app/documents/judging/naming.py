@@ -1,4 +1,4 @@
-"""Equations that assert nothing: they name something, set a value, state a law or pose a problem."""
+"""Equations that assert nothing: they name, set a value, state a law or pose a problem."""
 
 from __future__ import annotations
 

@@ -74,6 +74,7 @@ def states_a_law(left: sympy.Basic, right: sympy.Basic) -> bool:
         isinstance(left, _SURVIVAL)
         and bool(left.free_symbols - {symbolic.OMEGA})
         and not uses_table(right)
+        and right not in (0, 1)
         and not right.has(AppliedUndef)
     )
 
@@ -94,7 +95,7 @@ def amounts(formula: sympy.Basic) -> set[sympy.Basic]:
     letters = {
         name for name in formula.free_symbols - indices(formula) if not is_usual_variable(name)
     }
-    return letters | formula.atoms(AppliedUndef)
+    return letters | set(formula.atoms(AppliedUndef))
 
 
 def has_constant_moment(formula: sympy.Basic) -> bool:

@@ -86,7 +86,8 @@ def _correction(link: Link, attempt: Attempt) -> str | None:
         mended = [mend(side + ending, (0, len(side))) for side in sides]
         if all(mended):
             return " = ".join(text.removesuffix(ending) for text in mended if text)
-    follows_a_slip = link.at_fault is None and link.left is not link.chain.members[0]
+    before = link.chain.members[: link.chain.members.index(link.left)]
+    follows_a_slip = link.at_fault is None and any(each.value is not None for each in before)
     left_only = follows_a_slip and mend(link.text, (0, len(link.text_of(link.left))))
     return left_only or mend(link.text, link.suspect)
 

@@ -17,14 +17,16 @@ def text_report(report: Report, everything: bool = False, colour: bool = False) 
     for claim in report.claims:
         borrows = claim.verdict == "proved" and any(each.line for each in claim.context)
         if everything or claim.verdict not in _QUIET or borrows:
-            verdict = _painted(claim.verdict, colour)
-            lines.append(f"{claim.file}:{claim.line}: {verdict}: {_shortened(claim.text)}")
-            lines += (f"    {detail}" for detail in details(claim, conditions=everything))
-    printable = (
-        "".join(c if c.isprintable() or (c == "\x1b" and colour) else " " for c in line)
-        for line in lines
-    )
-    return "\n".join([*printable, *([""] if lines else []), *summary_lines(report)]) + "\n"
+            place = _printable(f"{claim.file}:{claim.line}")
+            text = _printable(_shortened(claim.text))
+            lines.append(f"{place}: {_painted(claim.verdict, colour)}: {text}")
+            lines += (f"    {_printable(each)}" for each in details(claim, conditions=everything))
+    return "\n".join([*lines, *([""] if lines else []), *summary_lines(report)]) + "\n"
+
+
+def _printable(text: str) -> str:
+    """A document must not send control characters to the terminal."""
+    return "".join(each if each.isprintable() else " " for each in text)
 
 
 def details(claim: Finding, conditions: bool = False) -> Iterator[str]:
@@ -52,29 +54,29 @@ def details(claim: Finding, conditions: bool = False) -> Iterator[str]:
         if claim.edit and claim.edit[0] + len(claim.edit[2]) < _WIDEST:
             start, end, replacement = claim.edit
             was = claim.text[start:end].strip()
-            yield f"     {' ' * start}{'^' * max(1, len(replacement))} {f'was {was}' if was else 'added'}"
+            marks = " " * start + "^" * max(1, len(replacement))
+            yield f"     {marks} {f'was {was}' if was else 'added'}"
 
 
 def summary_lines(report: Report) -> list[str]:
-    counts = report.summary
+    """The count by verdict, and how much was not checked."""
+    counts, total = report.summary, len(report.claims)
     found = ", ".join(f"{count} {verdict}" for verdict, count in counts.items() if count)
-    total = len(report.claims)
-    lines = [
-        f"{_number(total, 'claim')} in {_number(len(report.files), 'file')}{': ' if found else ''}{found}"
-    ]
+    extent = f"{_number(total, 'claim')} in {_number(len(report.files), 'file')}"
     checkable = total - counts["definition"]
     unsettled = sum(counts[verdict] for verdict in UNSETTLED)
-    ignored = f"; {report.ignored} more ignored at the author's word" if report.ignored else ""
-    share = f" ({100 * unsettled / checkable:.0f} %)" if unsettled else ""
-    lines.append(
-        f"not checked: {unsettled} of the {checkable} that are not definitions{share}{ignored}"
-    )
-    return lines
+    rest = f"not checked: {unsettled} of the {checkable} that are not definitions"
+    if unsettled:
+        rest += f" ({100 * unsettled / checkable:.0f} %)"
+    if report.ignored:
+        rest += f"; {report.ignored} more ignored at the author's word"
+    return [f"{extent}: {found}" if found else extent, rest]
 
 
 def _note(note: Note, colour: bool) -> str:
     place = f"{note.file}:{note.line}" if note.line else note.file
-    return f"{place}: {_painted('error' if note.failed else 'note', colour)}: {note.message}"
+    kind = _painted("error" if note.failed else "note", colour)
+    return f"{_printable(place)}: {kind}: {_printable(note.message)}"
 
 
 def _where(origin: Origin, claim: Finding) -> str:
@@ -88,7 +90,6 @@ def _painted(word: str, colour: bool) -> str:
 
 
 def _shortened(text: str) -> str:
-    text = text.replace("\x1b", " ")
     return text if len(text) <= _WIDEST else f"{text[:_WIDEST]}..."
 
 

@@ -145,7 +145,8 @@ def statements_in(tokens: Sequence[Token]) -> list[Statement]:
         current.extend(piece.tokens)
         if _has(piece.tokens, EQUALITY):
             by_column[piece.column] = current
-    return [_finish(draft) for draft in drafts if draft.related or _is_garbled(draft)]
+    finished = (_finish(draft) for draft in drafts if draft.related or _is_garbled(draft))
+    return [statement for statement in finished if statement.text]
 
 
 def _has(tokens: list[Token], sign: re.Pattern[str]) -> bool:

@@ -107,7 +107,7 @@ def _mask(text: str) -> tuple[str, dict[int, list[str]], set[int]]:
             kept = re.sub(r"\n[ \t]*>(?= )", "\n", _MATHS_COMMENT.sub("", kept))
         elif found["comment"] or found["code"]:
             if found["comment"]:
-                comments.setdefault(line, []).append(kept.strip("<!->% \t\n"))
+                comments.setdefault(line, []).append(kept.lstrip("<!-% \t\n").rstrip("-> \t\n"))
             kept = " " + "\n" * kept.count("\n")
         pieces.append(kept)
         breaks = kept.count("\n")

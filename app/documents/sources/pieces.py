@@ -34,6 +34,7 @@ _FRAMES |= {r"\textcolor": 1, r"\colorbox": 1, r"\color": 1, r"\mathbf": 0, r"\u
 _ROWS_ONLY = re.compile(r"(?:[A-Za-z]*(?:align|eqn|equation|gather|multline|split|math)|empheq).*")
 _ARGUMENTS = re.compile(r"(?:array|alignat|alignedat|IEEEeqnarray|tabular|empheq)\*?")
 _BRACE = {r"\left", r"\{", r"\lbrace", r"\Bigg", r"\bigg", "."}
+_CURRENCY = re.compile(r"[A-Z]{0,2}(?:\\\$|[€£]|USD|EUR|GBP|MXN)|")
 _SHORT_WORDS = {"y", "e", "o", "or", "et", "ou", "où", "if", "si", "se", "so", "as", "by"}
 _OPERATOR_NAMES = {"var", "cov", "exp", "log", "min", "max", "lim", "prob", "inf", "sup"}
 
@@ -188,7 +189,7 @@ class _Cutter:
             self._separate("gap")
         elif text == ",":
             self._separate("comma")
-        elif _STOP.fullmatch(text):
+        elif _STOP.fullmatch(text) or text == r"\xrightarrow":
             self._separate("stop")
         elif text in (r"\forall", "∀", r"\sim"):
             self._separate("words", "distributed as" if text == r"\sim" else "for")
@@ -224,9 +225,10 @@ class _Cutter:
         if inside is None:
             return False
         words, following = spell(inside), self._stream.peek()
-        if words in ("", ".", ",", ";"):
-            if words:
-                self._separate("comma")
+        if words in (".", ",", ";"):
+            self._separate("comma")
+            return True
+        if _CURRENCY.fullmatch(words):
             return True
         starts = not self._last and following != "-"
         related = is_relation(following) or OPERATOR.fullmatch(following) or following == "&"

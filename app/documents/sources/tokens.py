@@ -24,7 +24,8 @@ ENVIRONMENT = re.compile(r"\\(begin|end)\s*\{([^{}\\\n]{1,60})\}")
 _TOKEN = re.compile(
     rf"{ENVIRONMENT.pattern}|\\[A-Za-z]+|\\.|\s+|#[1-9]|\^[-+*](?![\w{{])|:=|<=>|=>|<=|>=|!=|==|~="
     # Runs in which nothing can separate or relate are one token each, for speed.
-    r"|(?<!\\left)(?<!\\left )\((?:[\w+\-/;,.]| (?! )){1,60}\)|\d+(?:[.,]\d+)*|[^\W\d_]+(?: [^\W\d_]+)*|.",
+    r"|(?<!\\left)(?<!\\left )\((?:[\w+\-/;,.]| (?! )){1,60}\)"
+    r"|\d+(?:[.,]\d+)*|[^\W\d_]+(?: [^\W\d_]+)*|.",
     re.DOTALL,
 )
 

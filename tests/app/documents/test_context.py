@@ -171,7 +171,7 @@ def test_settings_by_file_and_line(save, verdicts):
         ('padded-one = "pure-endowment"', r"A^{~~~1}_{x:\overline{n}|} = {}_nE_x"),
         ('given = "h = 0"', "a(x;h;n) = a(x;0;n)"),
         ("symbols = { 'b(t)' = 'v^t' }", "b(n) p(x;n) = E(x;n)"),
-        ("spellings = { '1_x' = 'l_x' }", "D_x = v^x 1_x"),
+        ("spellings = { 'Dx' = 'N_x' }", "Dx = D_x + N_{x+1}"),
         ('rate-letter = "j"', "v (1 + j) = 1"),
     ],
 )

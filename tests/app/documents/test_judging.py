@@ -35,6 +35,11 @@ def test_arithmetic_within_the_rounding_of_its_inputs(verdicts, right, wrong):
         ),
         ("At an interest rate of 4 %,", "v^{10}", "0.67556", "0.67656"),
         (r"$A_x = 0.45$ and $i = 0.05$, so", "(1 - A_x)/d", "11.55", "11.75"),
+        (
+            "| $x$ | $l_x$ |\n|---|---|\n| 30 | 1000 |\n| 31 | 990 |\n\n",
+            "d_{30}/l_{30}",
+            "0.0100", "0.0200",
+        ),
         ("$q_{60} = 0.1$ and $q_{61} = 0.2$, so", "1000 \\, {}_2p_{60}", "720", "700"),
         (r"With a constant force $\mu = 0.04$ and $\delta = 0.06$,", r"\bar A_x", "0.400", "0.450"),
     ],
@@ -103,6 +108,7 @@ def test_approximations_carry_their_error(claims, text):
         r"$A^{~~~1}_{x:\overline{n}|} = {}_nE_x$",
         r"$\ddot a_{x:n} = \ddot a_x + \ddot a_n$",
         r"$p_x = A_x / \ddot a_x$",
+        r"As the survivors fall linearly, $L_x = (l_x + l_{x+1})/2$.",
     ],
 )
 def test_no_false_alarm(verdicts, text):

@@ -2,15 +2,11 @@
 
 import json
 from collections import defaultdict
-from functools import cache
 
 import pytest
 
 from moivre.documents.checking import Options, judge_documents, read_documents
 from moivre.documents.findings import Report
-
-# All on one worker of pytest-xdist, where the reports are shared.
-pytestmark = pytest.mark.xdist_group("documents")
 
 MARCHAS = "marchas-progresivas.txt"
 LEYES = "leyes-y-relaciones.txt"
@@ -25,7 +21,7 @@ SLIPS = {
     (LEYES, 368): ["af(1;"],
     (LEYES, 420): [r"l(x)\cdotp(x;t)"],
     (LEYES, 482): [r"=a^t\cdot(1-a)"],
-    (LEYES, 502): ["a^t-a^t+n", "-(1-a^t-(1-a^t+n))", "(1-a^t+n)-"],
+    (LEYES, 502): ["a^t-a^t+n", "-[1-a^t-(1-a^t+n)]"],
     (LEYES, 1398): [r"d\cdotaI("],
     (LEYES, 1402): [r"d\cdotaI("],
     (LEYES, 1404): ["-aI("],
@@ -54,7 +50,6 @@ SLIPS = {
 
 @pytest.fixture(scope="module")
 def report(shared, root):
-    @cache
     def checked(name, lines=None, with_settings=True):
         settings = root / "examples/settings" / name.replace(".txt", ".toml")
         is_book = name.endswith(".txt")
@@ -64,7 +59,9 @@ def report(shared, root):
         )
         if lines:
             document.statements = [
-                s for s in document.statements if s.statement.line_at(0) in lines
+                s
+                for s in document.statements
+                if any(s.statement.line_at(start) in lines for start, _ in s.job.signs)
             ]
         return judge_documents([document], options)
 
@@ -78,13 +75,11 @@ def by_line(report):
     return lines
 
 
-def whole(report, name):
-    return report(name, with_settings=name != MARCHAS)
-
-
 def test_every_labelled_march_is_judged_as_labelled(report, shared):
     labels = json.loads((shared / "march-verdicts.json").read_text())
-    lines = by_line(whole(report, MARCHAS))
+    checked = report(MARCHAS, with_settings=False)
+    lines = by_line(checked)
+    assert checked.settled_share >= 0.85
     verdicts = {
         line: {claim.verdict for claim in lines[line]}
         for line in [*labels["true"], *labels["false"]]
@@ -115,16 +110,16 @@ def test_the_cso_examples_are_computed_without_settings(report):
 
 
 def test_share_settled_in_the_documents(report):
-    claims = [claim for name in DOCUMENTS for claim in whole(report, name).claims]
+    claims = [claim for name in DOCUMENTS for claim in report(name).claims]
     assert Report(tuple(claims)).settled_share >= 0.75
 
 
 @pytest.mark.parametrize(
     "book, share",
-    [(MARCHAS, 0.85), (LEYES, 0.85), (CAPITAL, 0.6), (OPERACIONES, 0.6), (CRECIMIENTO, 0.6)],
+    [(LEYES, 0.85), (CAPITAL, 0.6), (OPERACIONES, 0.6), (CRECIMIENTO, 0.6)],
 )
 def test_share_settled_in_the_books(report, book, share):
-    checked = whole(report, book)
+    checked = report(book)
     assert checked.settled_share >= share
     assert not any(claim.internal_error for claim in checked.claims)
 
@@ -132,7 +127,7 @@ def test_share_settled_in_the_books(report, book, share):
 def test_known_slips_are_refuted_and_most_are_mended(report):
     missed, unmended = [], []
     for (name, line), corrections in SLIPS.items():
-        refuted = [c for c in by_line(whole(report, name))[line] if c.verdict == "refuted"]
+        refuted = [c for c in by_line(report(name, (line,)))[line] if c.verdict == "refuted"]
         fixes = [(c.suggestion or "").translate(str.maketrans("", "", " {}")) for c in refuted]
         if not refuted:
             missed.append((name, line))

@@ -1,0 +1,130 @@
+"""The words and formulas just before and just after a statement."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from moivre.documents import phrases
+from moivre.documents.findings import Origin
+from moivre.documents.jobs import Cue, Hint, Stated
+from moivre.documents.sections import name_defined
+from moivre.documents.sources.layout import Statement
+from moivre.documents.sources.passages import Formula, Passage
+from moivre.documents.sources.scanner import Break, Comment, Heading, Prose
+
+LOOK_AHEAD = 12  # passages
+
+_WINDOW = 400  # characters
+_LINES_AHEAD = 8
+_MOST_LATER = 5
+_VARIABLES = frozenset("xynmhktsui")
+_CASE = re.compile(r"[ ,]*(?:if|when|for|si|para|pour|se|quando|cuando|lorsque)\b")
+_IGNORE = re.compile(r"moivre\s*:\s*ignore\b", re.IGNORECASE)
+
+
+class Before:
+    """The prose that leads up to the present place: since the paragraph of the last formula."""
+
+    def __init__(self) -> None:
+        self.lines: list[Prose] = []
+        self.since_formula = ""
+        self._has_formula = self._is_over = False
+
+    def add(self, prose: Prose) -> None:
+        if self._is_over:
+            self.lines, self._has_formula, self._is_over = [], False, False
+        self.lines = [*self.lines[-20:], prose]
+        self.since_formula = f"{self.since_formula[-100:]} {prose.text}"
+
+    def pass_formula(self, is_equation: bool) -> None:
+        self._has_formula |= is_equation
+        self.since_formula = ""
+
+    def end_paragraph(self) -> None:
+        self._is_over = self._has_formula
+
+    @property
+    def text(self) -> str:
+        return " ".join(prose.text for prose in self.lines)[-_WINDOW:]
+
+
+class After:
+    """What follows a formula, up to the next heading."""
+
+    def __init__(self, passages: Sequence[Passage]) -> None:
+        headings = (n for n, each in enumerate(passages) if isinstance(each, Heading))
+        self._passages = passages[: next(headings, len(passages))]
+        self.sentence = self._sentence()
+
+    def _sentence(self) -> list[Prose]:
+        """The next words, if they speak of this formula and do not lead to the next."""
+        words: list[Prose] = []
+        for passage in self._passages:
+            if isinstance(passage, Prose):
+                words.append(passage)
+            elif isinstance(passage, Break) and words:
+                break
+            elif isinstance(passage, Formula) and any(each.signs for each in passage.statements):
+                runs_on = words and words[-1].text[-1:].isalpha() and len(words[-1].text) > 12
+                if passage.displayed or runs_on:
+                    ends = (n for n, prose in enumerate(words, 1) if "." in prose.text)
+                    words = words[: next(ends, 0)]
+                break
+        return words if phrases.looks_back(" ".join(prose.text for prose in words)) else []
+
+    @property
+    def names_a_case(self) -> bool:
+        """As in "Z = 0 when ..."."""
+        first = self._passages[0] if self._passages else None
+        return isinstance(first, Prose) and bool(_CASE.match(first.text))
+
+    def ignores(self, first: int, last: int) -> bool:
+        """Whether an ignore comment stands on one of these lines."""
+        comments = (each for each in self._passages if isinstance(each, Comment))
+        return any(first <= each.line <= last and _IGNORE.match(each.text) for each in comments)
+
+    def statements(self, rest: Sequence[Statement], file: str, line: int) -> list[Statement]:
+        """The definitions and ranges that follow closely; ``rest`` are in the same formula."""
+        found = list(rest[:_MOST_LATER])
+        new_sentence = False
+        for passage in self._passages:
+            if isinstance(passage, Prose):
+                new_sentence |= passage.text[:1].isupper() or "." in passage.text
+            elif isinstance(passage, Formula) and passage.file == file:
+                # "For n = 1, ..." opens a special case, and is no condition on what came before.
+                found += (
+                    each
+                    for each in passage.statements[:_MOST_LATER]
+                    if not (new_sentence and name_defined(each) in _VARIABLES)
+                )
+        close = (each for each in found if each.line_at(0) - line <= _LINES_AHEAD)
+        return [each for each in close if not each.signs or name_defined(each)][:_MOST_LATER]
+
+
+def later(statement: Statement, file: str) -> tuple[Stated, Origin]:
+    return Stated(statement.text, "later"), Origin(statement.text, file, statement.line_at(0))
+
+
+def hints_near(before: Before, after: After) -> list[tuple[Hint, Origin]]:
+    """Zero interest holds only for the formula that it is said of, or it would hide slips."""
+    return [
+        (Hint(name), Origin(name, prose.file, prose.line))
+        for prose in (*after.sentence, *reversed(before.lines[-3:]))
+        for name in phrases.assumptions_in(prose.text)
+        if prose in after.sentence or name == "zero-interest"
+    ]
+
+
+def cues_near(statement: Statement, title: str, before: Before, after: After) -> list[Cue]:
+    following = " ".join(prose.text for prose in after.sentence)[:_WINDOW]
+    near = f"{title} {before.text} {statement.remarks} {following}"
+    cues: dict[Cue, bool] = {
+        "supposed": phrases.supposes(before.since_formula),
+        "questioned": phrases.questions(near),
+        "approximation": phrases.approximates(near),
+        "even deaths": phrases.spreads_evenly(near),
+        "data": phrases.gives_data(before.text),
+        "guessed layout": statement.guessed,
+    }
+    return [cue for cue, present in cues.items() if present]
