@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from html import escape
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING
 
 import sympy
 
@@ -13,21 +13,12 @@ from moivre.symbolic.notation.writing.lines import breakable
 
 if TYPE_CHECKING:
     from moivre.proofs.results import Counterexample, Result
+    from moivre.proofs.steps.lines import Step
 
 _COLOURS = {"proved": "#1a7f45", "computed": "#1a7f45", "refuted": "#c0362c"}
 _NEUTRAL = "#8a6d1a"
 # Without these classes a notebook would typeset the dollars in a user's text.
 _BLOCK = '<div class="tex2jax_ignore mathjax_ignore" style="line-height:1.7;{}">{}</div>'
-
-
-class Step(Protocol):
-    """One line of a derivation."""
-
-    @property
-    def expression(self) -> sympy.Expr: ...
-
-    @property
-    def reason(self) -> str: ...
 
 
 def formula_html(
@@ -83,14 +74,17 @@ def _counterexample(point: Counterexample) -> str:
     return f"With {', '.join(place)}, the {sides}" if place else f"The {sides}"
 
 
+def _reason(step: Step) -> str:
+    rules, needs = (", ".join(map(formula_html, part)) for part in (step.rules, step.conditions))
+    return ": ".join(filter(None, (escape(step.words), rules))) + (needs and f"; for {needs}")
+
+
 def derivation_html(steps: Iterable[Step]) -> str:
     """Aligned lines, each with its reason. The first line has no equals sign."""
     cell = '<td style="text-align:left;vertical-align:baseline;padding:0.3em 0.6em;{}">{}</td>'
     rows = []
     for number, step in enumerate(steps):
         line = formula_html(step.expression, signs=["="] if number else [])
-        cells = cell.format("font-size:1.3em", line) + cell.format(
-            "opacity:0.7", escape(step.reason)
-        )
+        cells = cell.format("font-size:1.3em", line) + cell.format("font-size:1em", _reason(step))
         rows.append(f'<tr style="background:none">{cells}</tr>')
     return _BLOCK.format("", f"<table>{''.join(rows)}</table>")

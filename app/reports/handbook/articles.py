@@ -27,7 +27,9 @@ class Line:
 
     formula: Written
     words: str
-    rules: tuple[Written, ...]
+    rules: tuple[Written, ...] = ()
+    conditions: tuple[Written, ...] = ()
+    """What this line alone needs."""
 
 
 @dataclass(frozen=True)
@@ -113,10 +115,11 @@ def _derivation(results: tuple[Result, ...]) -> Iterator[Line]:
     for number, result in enumerate(results):
         first, *rest = derivation(result)
         if number == 0:
-            yield Line(written(first.expression), "", ())
+            yield Line(written(first.expression), "")
         for step in rest:
             formula = written(step.expression, signs=["="])
-            yield Line(formula, step.words, tuple(map(written, step.rules)))
+            rules, needs = (tuple(map(written, part)) for part in (step.rules, step.conditions))
+            yield Line(formula, step.words, rules, needs)
 
 
 def _erratum(found: Verification, corrected: Chain) -> Erratum | None:

@@ -11,6 +11,8 @@ from moivre.reports.handbook.outline import Outline
 from moivre.reports.pages import asset
 from moivre.symbolic.notation.writing.escaping import escape_latex
 
+_LONG = 160
+
 
 class _Latex(Outline):
     march_format = "latex"
@@ -22,10 +24,10 @@ class _Latex(Outline):
         return rf"\{'section' if level == 1 else 'entry'}{{{self.text(words)}}}"
 
     def inline(self, *formulas: Written) -> str:
-        return ", ".join(f"${formula.latex}$" for formula in formulas)
+        return ", ".join(f"${_breakable(formula.latex)}$" for formula in formulas)
 
     def display(self, formula: Written) -> str:
-        return rf"\formula{{{formula.latex}}}"
+        return rf"\formula{{{_breakable(formula.latex)}}}"
 
     def fields(self, fields: Mapping[str, str]) -> str:
         return "\n".join(rf"\field{{{label}}}{{{value}}}" for label, value in fields.items())
@@ -35,11 +37,22 @@ class _Latex(Outline):
         return "\n".join((rf"\headings{{{headings[0]}}}{{{headings[1]}}}", *lines))
 
 
+def _breakable(latex: str) -> str:
+    """TeX never breaks a line between brackets that grow, so a long formula gets fixed ones."""
+    if len(latex) < _LONG:
+        return latex
+    for growing, fixed in ((r"\left(", r"\biggl("), (r"\right)", r"\biggr)")):
+        latex = latex.replace(growing, fixed)
+    return latex
+
+
 def latex_files(book: Book) -> dict[str, str]:
     opening = (
         asset("handbook-preamble.tex.j2"),
         rf"\title{{{escape_latex(book.title)}}}\author{{}}\date{{Made by moivre {__version__}}}",
         r"\begin{document}\maketitle\tableofcontents",
     )
-    parts = (f"\\part{{{title}}}\n\n{body}" for title, body in _Latex().parts(book).items())
+    parts = (
+        f"\\clearpage\\part{{{title}}}\n\n{body}" for title, body in _Latex().parts(book).items()
+    )
     return {"handbook.tex": "\n\n".join((*opening, *parts, "\\end{document}\n"))}

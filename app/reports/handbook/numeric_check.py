@@ -32,6 +32,7 @@ _LAW_TABLES = {
 _OTHER_VALUES = (0.25, 0.5, 3, 12, 30, 0.01, 0.1, 1, 0, 60, 99)
 _MOST_TRIALS = 2000
 _MOST_REPAIRS = 8
+_ROUNDING = 1e-9  # what is left of zero after sums of millions of lives
 _TIME = sympy.Symbol("t")
 _SCHEDULE = 1 + _TIME**2 / 10
 
@@ -77,6 +78,8 @@ def _evaluated(
     schedules = {function.name: sympy.Lambda(_TIME, _SCHEDULE) for function in unknown}
     stated = [f"{write(f(_TIME), 'text')} = {write(_SCHEDULE, 'text')}" for f in unknown]
     left, right = (evaluate(side, table, None, assume, **point, **schedules) for side in sides)
+    if max(abs(left), abs(right)) < _ROUNDING:
+        left = right = 0.0
     return NumericCheck(", ".join(filter(None, (describe(table, (), point), *stated))), left, right)
 
 

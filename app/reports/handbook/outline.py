@@ -72,8 +72,9 @@ class Outline(ABC):
             yield self.table(("Derivation", "Reason"), map(self._line, article.derivation))
 
     def _line(self, line: Line) -> tuple[str, str]:
-        reason = " ".join(filter(None, (self.text(line.words), self.inline(*line.rules))))
-        return self.inline(line.formula), reason
+        reason = ": ".join(filter(None, (self.text(line.words), self.inline(*line.rules))))
+        needs = f"; for {self.inline(*line.conditions)}" if line.conditions else ""
+        return self.inline(line.formula), reason + needs
 
     def _filled(self, fields: Mapping[str, str | None]) -> str:
         return self.fields({label: value for label, value in fields.items() if value})

@@ -31,7 +31,7 @@ SIGNS = {
 
 _IN_MATHEMATICS = (
     SIGNS
-    | {"√": r"\surd", "∈": r"\in", "°": r"^\circ"}
+    | {"√": r"\surd", "∈": r"\in", "′": "'", "°": r"^\circ"}
     | {letter: f"\\{name}" for name, letter in GREEK.items()}
     | {"\\": r"\backslash", "{": r"\{", "}": r"\}", "~": r"\sim", "<": "<", ">": ">", "|": "|"}
 )

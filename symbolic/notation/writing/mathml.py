@@ -92,6 +92,8 @@ def _set_spacing(element: Element) -> None:
     if element.tag in ("mi", "mo") and element.text in _TIGHT:
         element.tag = "mo"
         element.attrib |= {"lspace": "0", "rspace": "0"}
+    elif element.text == "∞":
+        element.tag = "mi"
     elif element.tag == "mi" and _is_greek_capital(element.text or ""):
         element.set("mathvariant", "normal")
     elif element.tag in (*_SCRIPTS, "munder", "munderover"):
