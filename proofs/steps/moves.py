@@ -146,7 +146,7 @@ def at(formula: sympy.Expr, index: sympy.Symbol, value: sympy.Expr) -> sympy.Exp
 @lru_cache(maxsize=20_000)
 def with_short_indices(formula: sympy.Basic, in_index: bool = False) -> sympy.Basic:
     """One spelling for each index and exponent: (k - m n)/m + n + 1/m is (k + 1)/m."""
-    if in_index and _is_plain(formula):
+    if in_index and isinstance(formula, sympy.Expr) and _is_plain(formula):
         expanded = sympy.expand(formula)
         sign = -1 if expanded.could_extract_minus_sign() else 1
         return min(expanded, sign * sympy.together(sign * expanded), key=length)

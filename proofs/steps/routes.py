@@ -54,7 +54,16 @@ DEFINITIONS = Route(
     ),
     elementary.INTEREST[-1:],
 )
-SUMS = Route((*_OPENING, covers.as_sums_throughout, *_CALCULUS, *_TELESCOPING, sums.evaluated))
+SUMS = Route(
+    (
+        *_OPENING,
+        covers.as_sums,
+        covers.as_sums_throughout,
+        *_CALCULUS,
+        *_TELESCOPING,
+        sums.evaluated,
+    )
+)
 OUTER_SUMS = Route((*_OPENING, covers.as_sums, *_CALCULUS, *_TELESCOPING, sums.evaluated))
 COLUMN_SUMS = Route(
     (
@@ -138,7 +147,11 @@ class Path:
 
 @lru_cache(maxsize=10_000)
 def _made(move: Move, side: sympy.Expr, scene: Scene) -> Rewrite | None:
-    return move(side, scene)
+    try:
+        return move(side, scene)
+    except (TypeError, ValueError, NotImplementedError):
+        # SymPy refuses some rewritings, such as one that compares a time with infinity.
+        return None
 
 
 def _walk(

@@ -83,6 +83,7 @@ def test_the_classic_derivation():
         (r"Ā_x = \frac{i}{\delta} A_x", "udd", (), "uniform deaths"),
         (r"A^1_{x:n|} = a_{n|}/(ω - x)", "de-moivre", (), "geometric series"),
         (r"E[v^{\min(K_x+1, n)}] = A_{x:n|}", (), (), "where the case changes"),
+        (r"\Pr[K_x \ge k] = {}_kp_x", (), (), "definition of the probability"),
         ("{}_t^hV_x = A_{x+t}", (), "t >= h", "prospective reserve"),
         ("A(x;h;n) = A(x;0;n)", (), "h = 0", "as assumed: h = 0"),
         (r"\lim_{m \to \infty} i^{(m)} = \delta", (), (), "taking the limit"),
