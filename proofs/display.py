@@ -32,7 +32,7 @@ def formula_html(
 
 
 def claim_html(result: Result, notation: str = "international") -> str:
-    """The claim of a result in its author's order, with ≈ if it is an approximation."""
+    """The claim of a result, with ≈ if it is an approximation."""
     claim = result.claim
     if result.verdict == "approximate" and claim.is_Equality:
         return formula_html(*claim.args, signs=["≈"], notation=notation)

@@ -45,6 +45,15 @@ def test_refuted_claims_come_first_with_the_correction_marked(report):
     assert report.claims[2].counterexample["left"] in html
 
 
+def test_the_command_writes_a_document_s_text_as_text(run, tmp_path):
+    (tmp_path / "notes.md").write_text(f"$${FALSE}$$\n\n$$v = {HOSTILE}$$\n", encoding="utf-8")
+    outcome = run("check", tmp_path / "notes.md", "--format", "html", "--no-cache")
+    assert outcome.status == 1
+    assert "<ins>d</ins>" in outcome.out
+    assert outcome.out.count("<script") == 1
+    assert "<img" not in outcome.out
+
+
 def test_a_report_with_no_claims_says_so():
     assert "No equations were found" in html_report(Report((), files=("empty.md",)))
 
