@@ -95,7 +95,9 @@ class Trials:
         """Meet the conditions; then keep each time positive, or else not negative, if it can be."""
         kept = [*self.setting.conditions, *self._domain]
         settled = satisfy(self.setting, kept, values, seed) if kept else values
-        for time in self._times if settled else ():
+        # Where two times cannot both be positive, each gets its turn.
+        times = list(self._times)[:: -1 if seed % 2 else 1]
+        for time in times if settled else ():
             for relation in (sympy.Gt, sympy.Ge):
                 wish = relation(time, 0, evaluate=False)
                 if better := satisfy(self.setting, [wish, *kept], settled or values, seed):
