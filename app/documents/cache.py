@@ -101,7 +101,9 @@ class Cache:
         if table not in self._tables:
             self._tables[table] = ""
             with suppress(OSError, ValueError):
-                self._tables[table] = hashlib.sha256(Path(table).read_bytes()).hexdigest()
+                if Path(table).is_file():
+                    with Path(table).open("rb") as file:
+                        self._tables[table] = hashlib.file_digest(file, "sha256").hexdigest()
         return _digest(repr((alone, job.alone() if alone else job, self._tables[table])))
 
 

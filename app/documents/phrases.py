@@ -73,7 +73,7 @@ _QUESTIONS = re.compile(
     r"|cual(?:es)? de las siguientes"
     r"|vrai ou faux|est faux|est fausse|verdadeiro ou falso|e falso"
 )
-_APPROXIMATES = re.compile(r"approx|aprox|woolhouse|claims? acceleration|roughly")
+_APPROXIMATES = re.compile(r"app?rox|woolhouse|claims? acceleration|roughly|linealidad|linearity")
 _EVENLY = re.compile(
     r"uniform|line[a]?[lr]|lineaire|evenly|trapez|trapec|mid-?year|half(?:way| a year| of the year)"
     r"|middle of the|mitad del|mediados|milieu d|meio do|metade do"

@@ -108,7 +108,7 @@ def load_settings(path: Path) -> Settings:
         top = tomllib.loads(read_text(path))
         version = top.pop("version", None)
         if version != VERSION or isinstance(version, bool):
-            said = "has no version" if version is None else f"is of version {version}"
+            said = "has no version" if version is None else f"is of version {version!r}"
             raise ValueError(f"the file {said}; this moivre reads `version = {VERSION}`")
         parts = top.pop("part", [])
         if not isinstance(parts, list) or not all(isinstance(part, dict) for part in parts):

@@ -8,6 +8,7 @@ from moivre.documents.judging.approximations import judge_approximation
 from moivre.documents.judging.attempts import Attempt, as_meant, expanded, prove_in_context
 from moivre.documents.judging.doubts import unknown_names
 from moivre.documents.judging.figures import judge_figures, lone_figure
+from moivre.documents.judging.knowledge import Meaning
 from moivre.documents.judging.links import Link, Ruling
 from moivre.documents.judging.naming import (
     as_definition,
@@ -20,6 +21,7 @@ from moivre.documents.judging.shapes import (
     amounts,
     has_constant_moment,
     is_arithmetic,
+    is_between_ages,
     is_random,
     unknown_random_variables,
     uses_table,
@@ -32,13 +34,18 @@ from moivre.symbolic import RATE
 from moivre.symbolic.notation import Member, write
 from moivre.symbolic.variables import CONSTANT_FORCE, OMEGA
 
+_CLOSE = 0.02
+
 
 def judge_link(link: Link, seconds: float) -> Ruling:
     claim = link.claim
     if named := name_given(link):
         return _judge_naming(link, named, seconds)
-    if is_arithmetic(claim) and isinstance(ruling := judge_figures(link), Ruling):
-        return ruling
+    # At given ages, a proof would write out every payment of every year.
+    if is_arithmetic(claim) or (_is_at_given_ages(link) and is_between_ages(claim)):
+        ruling = judge_figures(link)
+        if isinstance(ruling, Ruling) and (is_arithmetic(claim) or ruling.verdict == "computed"):
+            return ruling
     bare = Result(claim, "undecided")
     if _may_be_identity(link):
         bare = try_to_prove(claim, (), link.given)
@@ -89,47 +96,43 @@ def _is_worked_example(link: Link) -> bool:
 def _judge_naming(link: Link, named: Member, seconds: float) -> Ruling:
     """A second formula for a name follows from the first, or else gives the name a new meaning."""
     name, other = named.value, link.right if named is link.left else link.left
-    earlier = earlier_meanings(link.known, name)
-    definition = link.rule("definition")
     if name in (CONSTANT_FORCE, OMEGA) and uses_table(other.value):
         proof = prove_in_context(link)  # under their laws these have a meaning already
         if isinstance(proof, Ruling) and proof.result.assumptions:
             return proof
-    if not earlier or other.value == earlier[0].of(name):
-        return definition
-    if lone_figure(other) and all(each.is_datum for each in earlier):
-        return definition
+    earlier = earlier_meanings(link.known, name)
+    new_datum = lone_figure(other) and all(each.is_datum for each in earlier)
+    if not earlier or new_datum or other.value == earlier[0].of(name):
+        return link.rule("definition")
     figures = judge_figures(link) if _is_worked_example(link) else None
     if isinstance(figures, Ruling) and figures.verdict == "computed":
         return figures
     if name not in amounts(name):
-        return definition  # a variable such as n is set again
-    later = {each.source.text for each in link.known.meanings(name)}
-    later -= {each.source.text for each in earlier}
+        return link.rule("definition")  # a variable such as n is set again
+    later = {each.source.text for each in link.known.meanings(name) if each not in earlier}
     proof = prove_in_context(link) if _is_exact(link) else None
     if isinstance(proof, Ruling) and not later & set(proof.rests_on):
         return proof
-    first = earlier[0]
-    follows = first.source.reach == "local" and first.source == link.known.job.around.equations[0]
-    if not follows or first.source.partial or link.given or is_random(expanded(link).claim):
-        return definition
+    return _unconfirmed(link, earlier[0], figures, seconds)
+
+
+def _unconfirmed(
+    link: Link, first: Meaning, figures: Ruling | NoValue | None, seconds: float
+) -> Ruling:
+    """Only the next step of a derivation, or a figure close to the last, is held to agree."""
+    local = first.source.reach == "local" and not (first.source.partial or link.given)
+    if local and isinstance(figures, Ruling) and figures.gap < _CLOSE:
+        return figures
+    follows = local and first.source == link.known.job.around.equations[0]
+    if not follows or is_random(expanded(link).claim) or lone_figure(link.right):
+        return link.rule("definition")
+    if isinstance(figures, NoValue):
+        return _not_computed(link, figures)
     if first.is_solved and figures is None and not unknown_names(attempt := as_meant(link)):
         return judge_false(link, attempt, Result(link.claim, "undecided"), seconds)
-    if isinstance(figures, NoValue):
-        return definition if lone_figure(other) else _not_computed(link, figures)
-    if isinstance(figures, Ruling) and _is_small_difference(figures):
-        return figures
-    reason = f"it gives {write(name, to='text')} a second formula, not shown to equal the first"
+    name = write(first.name, to="text")
+    reason = f"it gives {name} a second formula, not shown to equal the first"
     return link.rule("undecided", reason, first.source.text)
-
-
-def _is_small_difference(figures: Ruling) -> bool:
-    """A new value for a name is seldom close to the last one; a miscalculation often is."""
-    example = figures.result.counterexample
-    if example is None:
-        return True
-    left, right = float(example.left), float(example.right)
-    return abs(left - right) < 0.02 * abs(left)
 
 
 def _not_computed(link: Link, obstacle: NoValue) -> Ruling:

@@ -188,7 +188,8 @@ def _to_be_solved(link: Link, claim: sympy.Eq) -> Iterator[str]:
     if uses_table(left) != uses_table(right):
         yield "it may be a condition, or hold for one life table only"
     one_sided = (left.free_symbols ^ right.free_symbols) - {OMEGA, link.known.rate}
-    if uses_table(left) and uses_table(right):
+    # E[v^T] is often written for a cover with a term, as if the term were understood.
+    if uses_table(left) and uses_table(right) and not claim.has(Moment):
         terms = {name for name in indices(claim) if is_usual_variable(name)}
         one_sided -= {name for name in terms if name.name not in ("x", "y")}
     if one_sided:

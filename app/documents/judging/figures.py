@@ -22,6 +22,7 @@ Agreement = Literal["agrees", "nearly", "differs"]
 _FLOATING_POINT = 1e-11
 # An author's calculator may round steps that are not printed.
 _UNPRINTED_ROUNDING = 2e-5
+_STALE = 0.05  # a larger gap is more likely a value from another example than a slip
 _UNITS = (100, 1000, 0.01, 0.001, 1e6, 1e-6)
 _RADIX_BOUND = (Column, Survivors, Deaths, YearsLived)
 
@@ -56,8 +57,7 @@ def judge_figures(link: Link) -> Ruling | NoValue:
     agreement, left, right = min(outcomes, key=lambda each: abs(each[1].value - each[2].value))
     if link.sign.relation == "≈":
         ruling = _ruling(link, "approximate", left, right)
-        error = abs(left.value - right.value) / (abs(left.value) or abs(right.value))
-        return replace(ruling, result=replace(ruling.result, error=error))
+        return replace(ruling, result=replace(ruling.result, error=ruling.gap))
     doubt = next(_doubts(link, agreement, left, right), None)
     return _ruling(link, "undecided" if doubt else "refuted", left, right, doubt)
 
@@ -111,10 +111,14 @@ def _doubts(link: Link, agreement: Agreement, left: Estimate, right: Estimate) -
     if link.cued("approximation") and uses_table(link.claim):
         yield "the text speaks of an approximation"
     borrowed = left.borrowed or right.borrowed
-    if borrowed and not any(lone_figure(member) for member in (link.left, link.right)):
-        gap = abs(left.value - right.value) / max(abs(left.value), abs(right.value))
-        if gap > 0.05 or not any(map(is_symbol, link.claim.args)):
-            yield "the values that the text gave earlier may not be meant here"
+    is_step = not any(lone_figure(member) for member in (link.left, link.right))
+    unlike = _gap(left, right) > _STALE or not any(map(is_symbol, link.claim.args))
+    if borrowed and is_step and unlike:
+        yield "the values that the text gave earlier may not be meant here"
+
+
+def _gap(left: Estimate, right: Estimate) -> float:
+    return abs(left.value - right.value) / (abs(left.value) or abs(right.value) or 1)
 
 
 def _ruling(
@@ -137,4 +141,4 @@ def _ruling(
     )
     alone = verdict == "computed" and is_arithmetic(link.claim)
     rests_on = (*result.assumptions, *left.rests_on, *right.rests_on)
-    return Ruling(result, rests_on, self_contained=alone)
+    return Ruling(result, rests_on, self_contained=alone, gap=_gap(left, right))

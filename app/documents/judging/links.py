@@ -25,6 +25,8 @@ class Ruling:
     edit: tuple[int, int, str] | None = None
     self_contained: bool = False
     """Whether it would be the same in any surroundings."""
+    gap: float = 0.0
+    """The relative difference of the two sides of a worked example."""
 
     @property
     def verdict(self) -> Verdict:

@@ -23,7 +23,7 @@ DEFINERS = _NEW_COMMAND | _DOCUMENT_COMMAND | _DEF | _ENVIRONMENT | _OTHERS
 
 # A body that draws or computes has no meaning to read. Its name may: \angl, \actsymb.
 _DRAWING = re.compile(
-    r"\\(?:[hv]box|[hv]rule|rule|setbox|sbox|mathpalette|mathchoice|raisebox|ooalign|tikz|stackon"
+    r"\\(?:[hv]box|[hv]rule|rule|setbox|sbox|mathpalette|mathchoice|raisebox|ooalign|tikz"
     r"|halign|ialign|csname|expandafter|futurelet|if[a-z]*(?<!iff)|If[A-Za-z]+)(?![A-Za-z])|\\@|[a-z]@"
 )
 _ANGLE_TOP = re.compile(r"\\(?:hrule|overline)")

@@ -38,7 +38,8 @@ def test_arithmetic_within_the_rounding_of_its_inputs(verdicts, right, wrong):
         (
             "| $x$ | $l_x$ |\n|---|---|\n| 30 | 1000 |\n| 31 | 990 |\n\n",
             "d_{30}/l_{30}",
-            "0.0100", "0.0200",
+            "0.0100",
+            "0.0200",
         ),
         ("$q_{60} = 0.1$ and $q_{61} = 0.2$, so", "1000 \\, {}_2p_{60}", "720", "700"),
         (r"With a constant force $\mu = 0.04$ and $\delta = 0.06$,", r"\bar A_x", "0.400", "0.450"),
