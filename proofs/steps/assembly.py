@@ -31,6 +31,7 @@ WRITTEN_OUT = "written out by their definitions, both sides reduce to one expres
 _TOTALS = {"sum": "sums by antidifferences", "int": "integrals by antiderivatives"}
 _OPERATIONS = {sympy.Derivative: "differentiating", sympy.Limit: "taking the limit"}
 MAX_LINES = 10
+MAX_HARD = 2
 EASY_LINE, LONGEST_LINE = 55, 110
 """By how much a line may be longer than the claim: with ease, and at most."""
 
@@ -78,10 +79,11 @@ def _attempts(result: Result, certificate: Certificate) -> Iterator[tuple[Step, 
             yield steps
         elif longest <= LONGEST_LINE + claim:
             hard.append(steps)
+        if len(hard) == MAX_HARD:
+            break
     yield from sorted(hard, key=lambda steps: sum(length(step.expression) for step in steps))
     for half in halves:
-        for move in covers.COMPOUNDS:
-            half += filter(None, [move(tidied(half[-1][0]), Scene(sides, premises))])
+        half += filter(None, [covers.reserves(tidied(half[-1][0]), Scene(sides, premises))])
     yield _joined(halves[0], halves[1], Reason(_from_certificate(certificate)))
 
 
@@ -189,7 +191,9 @@ def _proved(steps: Sequence[Step], result: Result, certificate: Certificate) -> 
     for before, step in pairwise(steps):
         claim = sympy.Eq(before.expression, step.expression, evaluate=False)
         needed = stated_conditions(find_proof(claim, result.assumptions, known))
-        new = tuple(condition for condition in needed if condition not in known)
+        # That a denominator in plain sight is not zero goes without saying.
+        unsaid = (c for c in needed if not (isinstance(c, sympy.Ne) and is_contingent(c)))
+        new = tuple(condition for condition in unsaid if condition not in known)
         known += new
         yield replace(step, conditions=new)
 

@@ -129,7 +129,7 @@ def _moved_in_time(symbol: sympy.Expr, _: Scene) -> sympy.Expr | None:
     return definition(symbol) if deferred or isinstance(symbol, s.CertainAccumulation) else None
 
 
-def _level_annuity(symbol: sympy.Expr, _: Scene) -> sympy.Expr | None:
+def level_annuity(symbol: sympy.Expr, _: Scene) -> sympy.Expr | None:
     level = isinstance(symbol, s.CertainAnnuity) and isinstance(symbol.benefit, s.Level)
     return definition(symbol) if level and symbol.term != sympy.oo else None
 
@@ -178,7 +178,7 @@ FORCE = _defining(s.ForceOfMortality)
 INTEREST: tuple[Move, ...] = (
     differences,
     replacing(_moved_in_time, quote=plainest),
-    replacing(_level_annuity, quote=plainest),
+    replacing(level_annuity, quote=plainest),
     _defining(s.Alpha, s.Beta),
     d_by_v,
     replacing(_nominal_discount, quote=plainest),

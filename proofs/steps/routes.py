@@ -14,7 +14,7 @@ import sympy
 
 from moivre import symbolic as s
 from moivre.proofs.derivation.workspace import Premises
-from moivre.proofs.steps import assumptions, calculus, columns, covers, elementary, sums
+from moivre.proofs.steps import assumptions, calculus, columns, covers, elementary, moments, sums
 from moivre.proofs.steps.comparison import equal_by_algebra, with_end_terms_apart
 from moivre.proofs.steps.lines import Reason
 from moivre.proofs.steps.moves import Move, Rewrite, Scene
@@ -64,7 +64,9 @@ SUMS = Route(
         sums.evaluated,
     )
 )
-OUTER_SUMS = Route((*_OPENING, covers.as_sums, *_CALCULUS, *_TELESCOPING, sums.evaluated))
+OUTER_SUMS = Route(
+    (moments.by_linearity, *_OPENING, covers.as_sums, *_CALCULUS, *_TELESCOPING, sums.evaluated)
+)
 COLUMN_SUMS = Route(
     (
         *_OPENING,
@@ -92,6 +94,7 @@ YEARS = Route(
     kept=(sums.chained,),
 )
 _RELATIONS = (
+    moments.by_linearity,
     *covers.COMPOUNDS,
     calculus.differentiated,
     covers.moments_as_covers,
@@ -115,11 +118,14 @@ def routes_for(sides: Sides) -> Iterator[Route]:
     if not (compound or has_sums or claim.has(*summed, sympy.Sum, sympy.Integral)):
         yield DEFINITIONS
     by_columns = (COLUMN_SUMS, ORDERS, BY_PARTS) if has_sums else ()
-    principles = (*by_columns, OUTER_SUMS, YEARS, LAW, FORCES, PAYMENTS, SUMS)
-    relations = (RECURSION, RELATIONS, *[RESERVES] * claim.has(s.Reserve), COLUMNS)
+    principles: tuple[Route, ...] = (*by_columns, OUTER_SUMS, YEARS, LAW, FORCES, PAYMENTS, SUMS)
+    relations: tuple[Route, ...] = (RECURSION, RELATIONS, COLUMNS, NAMING)
+    if claim.has(s.Reserve):
+        principles, relations = (), (RECURSION, RELATIONS, RESERVES, COLUMNS)
+    if not all(column.order.is_Integer for column in claim.atoms(Column)):
+        relations = (RECURSION,)
     linear = not compound and all(map(_is_linear, sides))
     yield from (*principles, *relations) if linear else (*relations, *principles)
-    yield NAMING
 
 
 def _is_linear(formula: sympy.Expr) -> bool:

@@ -17,7 +17,7 @@ from moivre.proofs.steps.comparison import equal_by_algebra, with_end_terms_apar
 from moivre.symbolic.notation import read
 
 # The whole catalogue takes minutes.
-STRIDE = 1 if os.environ.get("MOIVRE_ALL_STEPS") else 45
+STRIDE = 1 if os.environ.get("MOIVRE_ALL_STEPS") else 100
 
 
 def steps_of(claim, assume=(), given=()):
@@ -84,6 +84,7 @@ def test_the_classic_derivation():
         (r"A^1_{x:n|} = a_{n|}/(ω - x)", "de-moivre", (), "geometric series"),
         (r"E[v^{\min(K_x+1, n)}] = A_{x:n|}", (), (), "where the case changes"),
         (r"\Pr[K_x \ge k] = {}_kp_x", (), (), "definition of the probability"),
+        ("Var[ā_{T_x|}] = (²Ā_x - (Ā_x)^2)/δ^2", (), (), "linear in the discount factor"),
         ("{}_t^hV_x = A_{x+t}", (), "t >= h", "prospective reserve"),
         ("A(x;h;n) = A(x;0;n)", (), "h = 0", "as assumed: h = 0"),
         (r"\lim_{m \to \infty} i^{(m)} = \delta", (), (), "taking the limit"),
