@@ -73,7 +73,7 @@ def _symbol(symbol: Node) -> float:
     if isinstance(symbol, Timing):
         return 0.1 if symbol.frequency == 1 else 1.0
     if isinstance(symbol, Increasing):
-        return 1.5 + (symbol.steps != 1)
+        return float(1.5 + (symbol.steps != 1))
     if isinstance(symbol, Reserve):
         return length(symbol.premium) + INDEX * length(symbol.time)
     if isinstance(symbol, Premium):
