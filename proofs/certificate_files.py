@@ -102,6 +102,7 @@ def _proof(problem: Problem, fields: Any) -> Certificate:
             int(choices["oldest"]),
             bool(choices["classical"]),
             bool(choices["unfolded"]),
+            int(choices["unit"]),
         ),
         tuple((from_tree(symbol), from_tree(meaning)) for symbol, meaning in fields["expansions"]),
         tuple(Step(**{name: _term(t) for name, t in step.items()}) for step in fields["steps"]),

@@ -153,6 +153,9 @@ class Algebra(Ring):
         if name not in form.variables:
             return form
         names = {name: value}
+        if self.scales:
+            # A root taken alone might ask for ever finer roots; the term has it with its power.
+            return self.value(form.term, names)
         return self.map_atoms(form, name, lambda atom: self.value(atom.term, names))
 
     def map_atoms(self, form: Form, name: str, change: Callable[[Atom], Form]) -> Form:

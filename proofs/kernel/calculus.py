@@ -75,8 +75,14 @@ def at_infinity(algebra: Algebra, form: Form, name: str) -> Form:
 
 
 def _dies(algebra: Algebra, kernel: Form, name: str) -> bool:
-    slopes = (age.slope(name) for age in tails.horizons(kernel, name))
-    return any(slope and algebra.facts.implies(slope, strict=True) for slope in slopes)
+    slopes = [slope for age in tails.horizons(kernel, name) if (slope := age.slope(name))]
+    if any(algebra.facts.implies(slope, strict=True) for slope in slopes):
+        return True
+    # Such as 1/m where nothing has said that m is positive.
+    plausible = [slope for slope in slopes if slope.num.coeffs() == [1] and len(slope.den) == 1]
+    if plausible:
+        algebra.require("gt", plausible[0])
+    return bool(plausible)
 
 
 def _termwise_limit(algebra: Algebra, form: Form, name: str) -> Form:

@@ -30,6 +30,8 @@ class Choices:
     """For whole a >= 0, use that C(a, b) is C(a, a - b), and 0 when b > a."""
     unfolded: bool = False
     """Write out columns and differences of symbolic order as binomial sums."""
+    unit: int = 0
+    """The years in the unit in which numerical ages and terms are counted; 0 for none."""
 
 
 @dataclass(frozen=True)

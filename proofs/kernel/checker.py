@@ -17,6 +17,7 @@ from moivre.proofs.kernel.lowering import LIFETIMES, expansions, lower, lower_co
 from moivre.proofs.kernel.ranges import SplitCases
 from moivre.proofs.kernel.rooms import with_room
 from moivre.proofs.kernel.terms import OMEGA, Condition, Term, Unproved, has_no_notation
+from moivre.proofs.kernel.units import UNIT, in_units
 from moivre.symbolic import RATE, CurtateLifetime, Lifetime
 from moivre.symbolic.assumptions import mortality_assumption
 from moivre.symbolic.binders import substituted
@@ -34,13 +35,14 @@ def replay(problem: Problem, choices: Choices, source: Source) -> Certificate:
     """Confirm the claim with steps from ``source``, and record them."""
     setting = Setting.of(problem.assumptions, problem.given)
     sides = [setting.apply(side) for side in problem.claim.args]
-    terms = [lower(side) for side in sides]
+    counted = [in_units(side, choices.unit) for side in sides] if choices.unit else sides
+    terms = [lower(side) for side in counted]
 
     def work(expansion: Expansion) -> Certificate:
         run = Run(expansion, setting, choices, terms)
         identities = tuple(run.confirm_cases({}, [MAX_CASES]))
-        used = {pair: None for side in sides for pair in expansions(side).items()}
-        conditions = tuple(sorted({(k, f.term) for k, f in expansion.conditions}, key=repr))
+        used = {pair: None for side in counted for pair in expansions(side).items()}
+        conditions = run.conditions()
         steps = tuple(expansion.steps)
         return Certificate(problem, choices, tuple(used), steps, identities, conditions)
 
@@ -113,6 +115,11 @@ class Run:
             # Spelt out at once, so that each infinite sum states when it converges.
             expansion.endless = True
             self.terms, conditions = [under_law(term) for term in terms], under_law(conditions)
+        self.unit = choices.unit
+        if self.unit:
+            unit = expansion.value(lower(UNIT), {})
+            expansion.facts = expansion.facts.plus(unit - self.unit).plus(-unit + self.unit)
+            expansion.ranges.whole |= unit.variables
         self.equations = [term for kind, term in conditions if kind == "eq"]
         domains = (condition for term in self.terms for condition in _outer_conditions(term))
         for kind, term in dict.fromkeys((*conditions, *domains)):
@@ -133,6 +140,20 @@ class Run:
             algebra.ranges.whole |= form.variables
         elif kind == "whole" and list((form.laurent() or {}).values()) == [1]:
             algebra.ranges.whole_products.update(form.laurent() or {})
+
+    def _in_years(self, form: Form) -> Form:
+        return self.algebra.substitute(form, str(lower(UNIT)), self.algebra.number(self.unit))
+
+    def conditions(self) -> tuple[Condition, ...]:
+        """What the work so far has needed."""
+        algebra = self.algebra
+        if self.unit:
+            recorded = {(kind, form.key): (kind, form) for kind, form in algebra.conditions}
+            algebra.conditions = []
+            for kind, form in recorded.values():
+                # A tail is only ever shown through its symbol, and is costly to spell out.
+                algebra.require(kind, form if has_no_notation(form.term) else self._in_years(form))
+        return tuple(sorted({(kind, form.term) for kind, form in algebra.conditions}, key=repr))
 
     def forms(self, names: Names) -> list[Form]:
         """The terms without sums or integrals, for an arbitrary table."""
@@ -215,18 +236,24 @@ class Run:
         algebra = self.algebra
         if algebra.vanishes(difference):
             return
-        equations = [algebra.value(term, names) for term in self.equations]
-        if algebra.vanishes(self._modulo(difference, equations)):
-            return
-        if self.law not in (None, "constant-force"):
-            closed = self._modulo(self.closed(difference), [self.closed(e) for e in equations])
-            if algebra.vanishes(closed):
-                return
-        if algebra.vanishes(tails.in_whole_steps(algebra, difference)):
-            return
-        raise SidesDiffer("the normal forms of the two sides differ")
+        forms = [difference, *(algebra.value(term, names) for term in self.equations)]
+        if not any(
+            algebra.vanishes(self._modulo(*spelling)) for spelling in self._spellings(forms)
+        ):
+            raise SidesDiffer("the normal forms of the two sides differ")
 
-    def _modulo(self, form: Form, equations: list[Form]) -> Form:
+    def _spellings(self, forms: list[Form]) -> Iterator[list[Form]]:
+        """The difference and the stated equations, with more and more of what is known put in."""
+        yield forms
+        if self.law not in (None, "constant-force"):
+            forms = [self.closed(form) for form in forms]
+            yield forms
+        forms = [tails.in_whole_steps(self.algebra, form) for form in forms]
+        yield forms
+        if self.unit:
+            yield [self._in_years(form) for form in forms]
+
+    def _modulo(self, form: Form, *equations: Form) -> Form:
         """Use each stated equation to eliminate an atom in which it is linear."""
         algebra = self.algebra
         forms = [algebra.whole(part.num) for part in (*equations, form)]

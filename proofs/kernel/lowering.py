@@ -162,7 +162,8 @@ def _total(formula: sympy.Sum | sympy.Integral) -> Term:
         raise Unproved("a lifetime depends on the index of a sum or integral")
     if isinstance(formula, sympy.Integral):
         return ("int", _name(index), lower(low), lower(high), lower(body))
-    count = high - low + 1 if _sets_an_order(index, body) else sympy.oo
+    numeric = low.is_Integer and high.is_Integer and not body.has(ActuarialSymbol)
+    count = high - low + 1 if numeric or _sets_an_order(index, body) else sympy.oo
     if count.is_Integer and 0 <= count <= MAX_UNROLLED:
         return add(0, *(lower(substituted(body, {index: low + j})) for j in range(count)))
     return ("sum", _name(index), lower(low), lower(high), lower(body))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations, islice
 from typing import TypeVar
 
@@ -17,6 +18,7 @@ from moivre.proofs.kernel.lowering import lower
 from moivre.proofs.kernel.ranges import SplitCases
 from moivre.proofs.kernel.rooms import with_room
 from moivre.proofs.kernel.terms import Unproved
+from moivre.proofs.kernel.units import in_units
 from moivre.proofs.normaliser import antidifferences
 from moivre.proofs.normaliser.schemes import schemes, symbolic_orders
 from moivre.symbolic import Difference, Whole
@@ -27,6 +29,7 @@ from moivre.symbolic.statuses import Pair, Status
 
 MAX_CHOICES = 8
 MAX_SCHEMES = 24
+UNIT_YEARS = 5
 ALWAYS_WHOLE = frozenset({"x", "omega", "n", "m", "k", "j"})
 """Under a fractional-age assumption these letters are never parts of a year."""
 
@@ -53,6 +56,13 @@ def proofs_of(
 def _direct_proofs(problem: Problem) -> Iterator[Certificate]:
     failures = []
     choices = list(islice(_choices(problem), MAX_CHOICES))
+    claim = problem.claim
+    if (
+        claim.has(Status)
+        and not symbolic_orders(claim)
+        and in_units(claim, 2 * UNIT_YEARS) != claim
+    ):
+        choices = [replace(choice, unit=UNIT_YEARS) for choice in choices]
     for choice in choices:
         try:
             certificate = replay(problem, choice, antidifferences.antidifference)

@@ -22,7 +22,7 @@ from moivre.proofs.repair import suggest
         (r"\bar A_x = 1 - d \bar a_x", r"\bar A_x = 1 - \delta \bar a_x"),
         (r"q(x;t;1) = l(0) \cdot p(x;t) \cdot q(x+t;0;1)", r"q(x;t;1) = p(x;t) \cdot q(x+t;0;1)"),
         (r"{}_{u|}ä_x = ä_x - ä_{x+u}", r"{}_{u|}ä_x = ä_x - ä_{x:\overline{u}|}"),
-        (r"\frac{1}{v (1+r)} - 1 = \frac{r-i}{1+i}", r"\frac{1}{v (1+r)} - 1 = \frac{i-r}{1+r}"),
+        (r"1 - v (1+r) = \frac{r-i}{1+r}", r"1 - v (1+r) = \frac{i-r}{1+i}"),
         (r"e_x = \frac{1}{2} + p_x (1 + e_{x+1})", r"e_x = p_x (1 + e_{x+1})"),
     ],
 )
