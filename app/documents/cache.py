@@ -59,7 +59,8 @@ def _digest(text: str) -> str:
 class Cache:
     """The entries of one document. Any failure to read or write them is passed over."""
 
-    def __init__(self, document: Path) -> None:
+    def __init__(self, document: Path, seconds: float) -> None:
+        self._stamp = f"{program_stamp()} {seconds}"
         self._path = cache_folder() / f"{_digest(str(document.resolve()))[:32]}.verdicts"
         self._tables: dict[str, str] = {}
         self._stored = self._load()
@@ -84,7 +85,7 @@ class Cache:
         body = json.dumps(self._used)
         with suppress(OSError):
             self._path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-            write_whole(self._path, f"{_digest(program_stamp() + body)}\n{body}")
+            write_whole(self._path, f"{_digest(self._stamp + body)}\n{body}")
             for old in self._path.parent.glob("*.verdicts"):
                 if time.time() - old.stat().st_mtime > _KEPT_SECONDS:
                     old.unlink()
@@ -92,7 +93,7 @@ class Cache:
     def _load(self) -> dict[str, Any]:
         with suppress(OSError, ValueError):
             checksum, _, body = self._path.read_text(encoding="utf-8").partition("\n")
-            if checksum == _digest(program_stamp() + body):
+            if checksum == _digest(self._stamp + body):
                 return dict(json.loads(body))
         return {}
 

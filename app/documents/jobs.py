@@ -89,7 +89,7 @@ class Judgement:
     self_contained: bool = False
     """Whether the surroundings played no part."""
     repeatable: bool = True
-    """Whether another run would give the same: not so after a time limit or a crash."""
+    """Whether another run would give the same: not so after a crash or a fault."""
 
 
 def not_judged(job: Job, verdict: str, reason: str, internal_error: bool = False) -> Judgement:

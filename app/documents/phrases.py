@@ -10,7 +10,7 @@ OTHER_LAW = "another law"
 """A law of mortality that moivre does not know."""
 
 _ASSUMPTIONS = {
-    "due": r"\bd\.u\.e\b|distribucion uniforme del capital|hypothese traditionnelle|\btrad\.",
+    "due": r"\bd\.u\.e\b|hipotesis due\b|distribucion uniforme del capital|hypothese traditionnelle|\btrad\.",
     "udd": r"\b(?:u\.?d\.?d|d\.?u\.?d|d\.?u\.?f|d\.?u\.?m)\b"
     r"|uniform(?:ly)? distribut\w+ (?:of |over |within |between |throughout |across )"
     r"(?:the )?(?:deaths?|decrements?|each|integ|whole|year)|deaths (?:\w+ ){1,4}(?:uniform|evenly)"
@@ -21,7 +21,7 @@ _ASSUMPTIONS = {
     "balducci": r"balducci|(?:hyperbolic|harmonic) (?:assumption|interpolation)|hiperbolica",
     OTHER_LAW: r"weibull|lomax|pareto|(?:generali[sz]ed|modified) de ?moivre"
     r"|moivre (?:generali[sz]|modifi)",
-    "de-moivre": r"(?:\bde ?|'s )moivre|moivre's|ley (?:\w+ )?lineal|uniform (?:law|mortality)",
+    "de-moivre": r"\bde ?moivre|moivre's|ley (?:\w+ )?lineal|uniform (?:law|mortality)",
     "constant-force": r"constant (?:force|hazard)(?! of interest)|\bcfm?\b|\bfc\b"
     r"|force of mortality (?:\w+ ){0,2}constant"
     r"|(?:fuerza|force|forca|tanto instantaneo"
@@ -35,7 +35,10 @@ _ASSUMPTIONS = {
     r"|(?:interest|interes|interet|juros)(?: rate| tecnico)?(?: is| es| est| e| of| de| equals)?"
     r" (?:zero|cero|nul[aoe]?|0(?![.,]?\d))\b",
 }
-_NAMED = re.compile("|".join(f"({pattern})" for pattern in _ASSUMPTIONS.values()))
+# Each phrase begins a word, and most places are ruled out at once by saying so.
+_NAMED = re.compile(
+    r"(?<![a-z])(?=[a-z])(?:" + "|".join(f"({each})" for each in _ASSUMPTIONS.values()) + ")"
+)
 _DENIED = re.compile(
     r"\b(?:without|not|no|never|nor|drop(?:ping)?|sin|sans|pas|sem|nao|unlike|instead of)"
     r"(?: longer)?(?: (?:assum|suppos|supon|us|utili|need|requir|mak|rely|under|the\b|an?\b|of\b"
@@ -102,6 +105,7 @@ def _plain(text: str) -> str:
     return " ".join(re.sub(r"\\[a-z]+|[*_{}]", " ", letters.decode().lower()).split())
 
 
+@lru_cache(maxsize=1024)
 def assumptions_in(text: str) -> list[str]:
     """The assumptions that a text names and does not deny, in order.
 

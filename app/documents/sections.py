@@ -39,8 +39,16 @@ class Remembered:
     partial: bool = False
     supposed: bool = False
 
+    _views: dict[str, tuple[Stated, Origin]] = field(
+        default_factory=dict, init=False, compare=False
+    )
+
     def seen_from(self, reach: Literal["local", "outer", "closed"]) -> tuple[Stated, Origin]:
-        return Stated(self.origin.text, reach, self.partial, self.supposed), self.origin
+        """One object for all the jobs that see it, or a long document would fill the memory."""
+        if reach not in self._views:
+            stated = Stated(self.origin.text, reach, self.partial, self.supposed)
+            self._views[reach] = stated, self.origin
+        return self._views[reach]
 
 
 @dataclass
@@ -53,7 +61,7 @@ class Section:
     equations: dict[str, list[Remembered]] = field(default_factory=dict)
     """By the name on their left, the latest last. The empty name has the others."""
     ranges: list[Origin] = field(default_factory=list)
-    cells: list[Origin] = field(default_factory=list)
+    cells: list[Remembered] = field(default_factory=list)
     """The values in its printed tables, as equations."""
 
     def hint(self, hint: Hint, origin: Origin) -> bool:
@@ -65,7 +73,7 @@ class Section:
 
     def add_cell(self, origin: Origin) -> None:
         if len(self.cells) < _CELLS:
-            self.cells.append(origin)
+            self.cells.append(Remembered(origin))
 
     def add_range(self, origin: Origin) -> None:
         self.ranges = [*self.ranges[1 - _RANGES :], origin]
@@ -163,7 +171,7 @@ class Outline:
                 if name or reach == "local"
                 for each in reversed(meanings)
             )
-            found += (Remembered(origin).seen_from(reach) for origin in reversed(section.cells))
+            found += (cell.seen_from(reach) for cell in reversed(section.cells))
         closed = reversed(self._closed.values())
         return found + [each.seen_from("closed") for each in closed]
 

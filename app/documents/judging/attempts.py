@@ -175,7 +175,8 @@ def prove_in_context(link: Link) -> Ruling | Attempt | None:
         if plausible and (attempt.settings or attempt.assume != plausible.assume):
             continue
         claim = _with_random_variables(attempt.claim)
-        if not witness.likely_holds(claim, attempt.assume, attempt.given):
+        half_defined = attempt.meanings and claim is not attempt.claim
+        if half_defined or not witness.likely_holds(claim, attempt.assume, attempt.given):
             continue
         if attempt.sources or claim is not attempt.claim:
             result = try_to_prove(claim, attempt.assume, attempt.given)

@@ -21,7 +21,12 @@ if TYPE_CHECKING:
 
 _MOST_BASES = 14
 _RANKS = 3
-_TABLES_NAMED = {"cso1980": ("cso1980-male", "cso1980-female"), "sult": ("sult",)}
+_TABLES_NAMED = {
+    "cso1980": ("cso1980-male", "cso1980-female"),
+    "sult": ("sult",),
+    # From age 13; Bowers and others, Actuarial Mathematics, 1997.
+    "ilt": (f"makeham:A=0.0007,B=0.00005,c={10**0.04}",),
+}
 _STAND_IN_AGE = 40
 
 

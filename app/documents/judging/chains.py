@@ -71,7 +71,8 @@ class _Statement:
             with time_limit(self._seconds):
                 return self._finding(index, blank)
         except OutOfTime:
-            failed = replace(blank, reason=f"it took more than the limit of {self._seconds:g} s")
+            self._self_contained = False
+            return replace(blank, reason=f"it took more than the limit of {self._seconds:g} s")
         except (RecursionError, MemoryError):
             failed = replace(blank, reason="it is too large to work out")
         except Exception as error:

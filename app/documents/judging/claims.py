@@ -34,7 +34,7 @@ from moivre.symbolic import RATE
 from moivre.symbolic.notation import Member, write
 from moivre.symbolic.variables import CONSTANT_FORCE, OMEGA
 
-_CLOSE = 0.02
+_CLOSE, _SIMILAR = 0.02, 0.1  # relative gaps between two figures for one name
 
 
 def judge_link(link: Link, seconds: float) -> Ruling:
@@ -123,7 +123,8 @@ def _unconfirmed(
     local = first.source.reach == "local" and not (first.source.partial or link.given)
     if local and isinstance(figures, Ruling) and figures.gap < _CLOSE:
         return figures
-    follows = local and first.source == link.known.job.around.equations[0]
+    similar = isinstance(figures, Ruling) and figures.gap < _SIMILAR
+    follows = local and (similar or first.source == link.known.job.around.equations[0])
     if not follows or is_random(expanded(link).claim) or lone_figure(link.right):
         return link.rule("definition")
     if isinstance(figures, NoValue):

@@ -143,7 +143,7 @@ def statements_in(tokens: Sequence[Token]) -> list[Statement]:
             current = _Draft([], piece.words, guessed=doubtful)
             drafts.append(current)
         current.extend(piece.tokens)
-        if _has(piece.tokens, EQUALITY):
+        if any(is_equality(token.text) for token in piece.tokens):
             by_column[piece.column] = current
     finished = (_finish(draft) for draft in drafts if draft.related or _is_garbled(draft))
     return [statement for statement in finished if statement.text]
@@ -308,7 +308,9 @@ def _finish(draft: _Draft) -> Statement:
     tokens = _tidy(draft.tokens)
     outer = outermost(tokens)
     marked = {id(tokens[position]) for position in outer if is_equality(tokens[position].text)}
-    if _is_garbled(draft):  # signs that a bracket left open has hidden are claims all the same
+    if (draft.brackets or not marked) and _is_garbled(
+        draft
+    ):  # signs that a bracket left open has hidden are claims all the same
         hidden = tokens[outer[-1] + 1 :] if marked else tokens
         marked |= {id(token) for token in _outside_indices(hidden) if token.text == "="}
     parts, signs = [], []

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from moivre.documents.sources.headings import heading_style
-from moivre.documents.sources.tokens import Token, tokenise
+from moivre.documents.sources.tokens import RELATION, Token, tokenise
 
 _IN_PARAGRAPH = r"(?:[^\n]|\n(?![ \t]*\n))"
 _INLINE = re.compile(
@@ -33,6 +34,7 @@ _PROSE_FENCE = re.compile(
 _MATHS_COMMENT = re.compile(r"(?<![\\\d])(?<!\d )%[^\n$]*(?=\n)")
 _BARE_FORMULA = re.compile(r"([ \t]*(?:[-*] )?)([^$`=≈]*[=≈][^$`]*)")
 _NOTATION = re.compile(r"[_^;äδωμ·]|\\[A-Za-z]")
+_INDEX = re.compile(r"_\{[^{}]*\}")
 _NAMES = {"sum", "int", "exp", "log", "var", "cov", "min", "max", "avg", "sqrt", "omega", "delta"}
 
 
@@ -45,6 +47,8 @@ def markdown_tokens(text: str, plain: bool = False) -> Iterator[Token]:
     lines = masked.split("\n")
     start = 0
     for number, line in enumerate(lines):
+        if "$" in line and number not in maths_lines and number + 1 not in maths_lines:
+            lines[number] = line = _without_long_terms(line, lines[max(0, number - 1) : number + 2])
         marks = [Token(comment, number + 1, "comment") for comment in comments.get(number, ())]
         if number not in maths_lines:
             following = lines[number + 1] if number + 1 < len(lines) else ""
@@ -57,6 +61,25 @@ def markdown_tokens(text: str, plain: bool = False) -> Iterator[Token]:
             yield from marks
             start = number
     yield from tokenise("\n".join(lines[start:]), start + 1)
+
+
+def _without_long_terms(line: str, neighbourhood: list[str]) -> str:
+    """For speed: formulas with no sign near them can be part of no statement."""
+    if "$$" in line or r"\$" in line or any(map(_may_state, neighbourhood)):
+        return line
+    pieces = line.split("$")
+    return "".join(
+        piece if number % 2 == 0 else "…" if len(piece) > 40 else f"${piece}$"
+        for number, piece in enumerate(pieces)
+    )
+
+
+@lru_cache(maxsize=8)
+def _may_state(line: str) -> bool:
+    return bool(
+        RELATION.search(_INDEX.sub("", line))
+        or re.search(r"\\(?:def|let|[a-z]*command|Decl)", line)
+    )
 
 
 def _blank_code_blocks(lines: list[str]) -> None:

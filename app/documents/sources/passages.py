@@ -11,11 +11,8 @@ from moivre.documents.findings import Note
 from moivre.documents.sources.layout import Statement, statements_in
 from moivre.documents.sources.pieces import OPERATOR, is_blank, is_relation
 from moivre.documents.sources.scanner import Break, Comment, Heading, Maths, Part, Prose
-from moivre.documents.sources.tokens import Token, spell, tokenise, trim
+from moivre.documents.sources.tokens import RELATION, Token, spell, tokenise, trim
 
-_RELATION = re.compile(
-    r"[=≈≡≃≅≐<>≤≥∈]|\\(?:equiv|approx|sim|cong|doteq|colon|triangleq|[lg][et]|in\b)"
-)
 _VALUE = re.compile(r"[=≈] ?-?[\d.,]*\d ?(?:\\?%)?(?=[.,;:)]?(?: [^\W\d]|$))")
 
 
@@ -44,7 +41,7 @@ def passages_of(parts: Iterable[Part]) -> Iterator[Passage]:
         failure = next((token for token in part.tokens if token.kind == "failure"), None)
         tokens = [t._replace(text="?") if t.kind == "failure" else t for t in part.tokens]
         text = "".join([token.text for token in tokens])
-        statements = statements_in(tokens) if _RELATION.search(text) else []
+        statements = statements_in(tokens) if RELATION.search(text) else []
         if not statements:
             if failure:
                 yield Note(part.file, failure.line, failure.text)

@@ -20,6 +20,11 @@ class Token(NamedTuple):
     kind: Kind = "text"
 
 
+RELATION = re.compile(
+    r"[=≈≡≃≅≐<>≤≥∈]|\\(?:equiv|approx|sim|cong|doteq|colon|triangleq|[lg][et]|in\b)"
+)
+"""Matches wherever a formula could hold a sign, and in some other places."""
+
 ENVIRONMENT = re.compile(r"\\(begin|end)\s*\{([^{}\\\n]{1,60})\}")
 _TOKEN = re.compile(
     rf"{ENVIRONMENT.pattern}|\\[A-Za-z]+|\\.|\s+|#[1-9]|\^[-+*](?![\w{{])|:=|<=>|=>|<=|>=|!=|==|~="

@@ -58,6 +58,13 @@ def test_table_and_rate_as_options(claims):
     assert claims(text, table="sult", rate="5%")[0].verdict == "computed"
 
 
+def test_a_table_that_is_only_guessed_confirms_and_never_refutes(verdicts):
+    # Bowers and others, Actuarial Mathematics, 1997, appendix 2A
+    text = r"On the Illustrative Life Table at 6% interest, $\ddot a_{65} = 9.8969$."
+    assert verdicts(text) == ["computed"]
+    assert verdicts(text.replace("9.8969", "9.9869")) == ["undecided"]
+
+
 def test_a_few_rates_are_not_a_whole_table(verdicts):
     assert verdicts("$q_{60} = 0.1$, so $1000 \\, {}_2p_{60} = 890.1$") == [
         "definition",

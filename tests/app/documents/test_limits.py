@@ -54,7 +54,7 @@ def test_a_worker_that_hangs_without_working_is_ended(run, save, monkeypatch):
 
 
 @needs_fork
-def test_time_limit_is_for_one_claim_and_is_not_cached(run, save, monkeypatch):
+def test_time_limit_is_for_one_claim_and_a_longer_one_tries_again(run, save, monkeypatch):
     path = save("$v^{7} = (1 - d)^7 = (1 + i)^{-7}$")
     with monkeypatch.context() as patch:
         sabotage(patch, lambda: any(False for _ in iter(int, 1)))

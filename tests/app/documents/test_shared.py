@@ -50,10 +50,10 @@ SLIPS = {
 
 @pytest.fixture(scope="module")
 def report(shared, root):
-    def checked(name, lines=None, with_settings=True):
+    def checked(name, lines=None, with_settings=True, seconds=10):
         settings = root / "examples/settings" / name.replace(".txt", ".toml")
         is_book = name.endswith(".txt")
-        options = Options(settings=settings if is_book and with_settings else None, seconds=5)
+        options = Options(settings=settings if is_book and with_settings else None, seconds=seconds)
         (document,) = read_documents(
             [shared / ("books" if is_book else "documents") / name], options
         )
@@ -110,7 +110,7 @@ def test_the_cso_examples_are_computed_without_settings(report):
 
 
 def test_share_settled_in_the_documents(report):
-    claims = [claim for name in DOCUMENTS for claim in report(name).claims]
+    claims = [claim for name in DOCUMENTS for claim in report(name, seconds=1).claims]
     assert Report(tuple(claims)).settled_share >= 0.75
 
 
@@ -119,7 +119,7 @@ def test_share_settled_in_the_documents(report):
     [(LEYES, 0.85), (CAPITAL, 0.6), (OPERACIONES, 0.6), (CRECIMIENTO, 0.6)],
 )
 def test_share_settled_in_the_books(report, book, share):
-    checked = report(book)
+    checked = report(book, seconds=1)
     assert checked.settled_share >= share
     assert not any(claim.internal_error for claim in checked.claims)
 
