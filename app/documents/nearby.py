@@ -18,7 +18,7 @@ LOOK_AHEAD = 12  # passages
 _WINDOW = 400  # characters
 _LINES_AHEAD = 8
 _MOST_LATER = 5
-_VARIABLES = frozenset("xynmhktsui")
+_VARIABLES = frozenset([*"xynmhktsui", r"\omega", r"\mu"])
 _CASE = re.compile(r"[ ,]*(?:if|when|for|si|para|pour|se|quando|cuando|lorsque)\b")
 _IGNORE = re.compile(r"moivre\s*:\s*ignore\b", re.IGNORECASE)
 

@@ -10,7 +10,8 @@ OTHER_LAW = "another law"
 """A law of mortality that moivre does not know."""
 
 _ASSUMPTIONS = {
-    "due": r"\bd\.u\.e\b|hipotesis due\b|distribucion uniforme del capital|hypothese traditionnelle|\btrad\.",
+    "due": r"\bd\.u\.e\b|hipotesis due\b|distribucion uniforme del capital"
+    r"|hypothese traditionnelle|\btrad\.",
     "udd": r"\b(?:u\.?d\.?d|d\.?u\.?d|d\.?u\.?f|d\.?u\.?m)\b"
     r"|uniform(?:ly)? distribut\w+ (?:of |over |within |between |throughout |across )"
     r"(?:the )?(?:deaths?|decrements?|each|integ|whole|year)|deaths (?:\w+ ){1,4}(?:uniform|evenly)"

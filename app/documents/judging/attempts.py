@@ -20,10 +20,12 @@ from moivre.documents.judging.shapes import (
 )
 from moivre.proofs import witness
 from moivre.proofs.prover import try_to_prove
-from moivre.symbolic import RATE, ForceOfInterest, Lifetime
+from moivre.symbolic import OMEGA, RATE, ForceOfInterest, Lifetime
 from moivre.symbolic.assumptions import ASSUMPTIONS, normalise_assumptions
+from moivre.symbolic.notation import read, write
 
 _MOST_ATTEMPTS = 24
+_AGELESS = {"p": "p_x", "q": "q_x", "lambda": r"\mu"}
 _MOST_HINTS = 3
 _NO_MEANING = 10**6  # a choice past the last
 
@@ -82,7 +84,7 @@ def expanded(
 def as_meant(link: Link) -> Attempt:
     """The claim with its names put in, under the assumption that is nearest to it."""
     left, right = link.claim.args
-    one_sided = frozenset(left.free_symbols ^ right.free_symbols) - {link.known.rate}
+    one_sided = frozenset(left.free_symbols ^ right.free_symbols) - {link.known.rate, OMEGA}
     kept = dict.fromkeys(map(key_of, link.known.parameters), _NO_MEANING)
     attempt = expanded(link, kept, one_sided)
     offers = [offer for offer in assumptions_offered(link) if offer.bears_on(attempt.claim)]
@@ -138,9 +140,22 @@ def _substitutions(link: Link) -> Iterator[Attempt]:
 
 def _under_stated_laws(link: Link, attempt: Attempt) -> Iterator[Attempt]:
     for law in link.known.laws()[:3] if uses_table(attempt.claim) else ():
-        restated = link.claim.args == (law.name, law.value) or law.source.reach == "later"
+        restated = link.claim.args == (law.name, law.value)
         if not restated and (claim := under_law(attempt.claim, law.name, law.value)) is not None:
             yield replace(attempt, claim=claim, meanings=(*attempt.meanings, law))
+
+
+def _with_ageless_letters(link: Link, attempt: Attempt) -> Iterator[Attempt]:
+    """Under a constant force, authors drop the age from p and q, and may call the force λ."""
+    names = sorted(amounts(attempt.claim), key=str)
+    meanings = {
+        name: _AGELESS[name.name] for name in names if name.name in _AGELESS and name.is_Symbol
+    }
+    offers = (offer for offer in assumptions_offered(link) if offer.names == ("constant-force",))
+    for offer in islice(offers, 1 if meanings else 0):
+        claim = put(attempt.claim, {name: read(text) for name, text in meanings.items()})
+        sources = tuple(f"{write(name)} = {text}" for name, text in meanings.items())
+        yield replace(attempt, claim=claim, rests_on=sources).assuming(offer)
 
 
 def _within_ranges(link: Link, attempt: Attempt) -> Iterator[Attempt]:
@@ -161,6 +176,7 @@ def _attempts(link: Link) -> Iterator[Attempt]:
     for substitution in _substitutions(link):
         yield from _assumed(link, substitution)
     yield from _within_ranges(link, expanded(link))
+    yield from _with_ageless_letters(link, expanded(link))
     yield from _under_stated_laws(link, expanded(link))
 
 

@@ -85,7 +85,7 @@ def bases(known: Knowledge, claim: sympy.Basic) -> Iterator[Basis]:
     declared, around = known.job.declared, known.job.around
     tables = (declared.table,) if declared.table else _TABLES_NAMED.get(around.table or "", ())
     named = [hint.name for hint in around.hints] if declared.assume is None else [*declared.assume]
-    laws = [law for law in known.laws() if law.source.reach != "later"]
+    laws = known.laws()
     if any(isinstance(law.name, symbolic.ForceOfMortality) and law.is_datum for law in laws):
         named.append("constant-force")
     within_year: list[str | None] = [name for name in named if name in FRACTIONAL_AGE]

@@ -106,11 +106,11 @@ def _about_names(link: Link, attempt: Attempt) -> Iterator[str]:
     for meaning in attempt.meanings:
         name, source = write(meaning.name, to="text"), meaning.source
         rivals = {each.source for each in link.known.meanings(meaning.name)}
-        if (
-            source.partial
-            or source.reach != "local"
-            or any(rival != source and rival.reach != "later" for rival in rivals)
-        ):
+        # Z and P change with each contract; a small letter tends to keep its meaning.
+        lasting = meaning.name.is_Symbol and name.islower() and not is_usual_variable(meaning.name)
+        near = source.reach == "local" or (lasting and source.reach != "later")
+        changed = any(rival != source and rival.reach != "later" for rival in rivals)
+        if source.partial or changed or not near:
             yield f"{name} may have another meaning here"
     if any(moment.has(Column) for moment in attempt.claim.atoms(Moment)):
         yield "the letter of a commutation column may stand for a random variable"

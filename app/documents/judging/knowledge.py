@@ -12,6 +12,7 @@ from sympy.core.function import AppliedUndef
 from moivre.documents.jobs import Job, Stated
 from moivre.documents.judging.shapes import (
     amounts,
+    has_own_parameters,
     is_arithmetic,
     is_name,
     is_premium,
@@ -21,6 +22,7 @@ from moivre.documents.judging.shapes import (
     states_a_law,
 )
 from moivre.documents.settings import Declared
+from moivre.symbolic.assumptions import LAWS
 from moivre.symbolic.binders import rebuilt, substituted
 from moivre.symbolic.columns import Column
 from moivre.symbolic.notation import Chain, Figure, ReadError, Reading, read_chain
@@ -216,8 +218,18 @@ class Knowledge:
         return (meaning for meanings in self._by_name.values() for meaning in meanings)
 
     def laws(self) -> list[Meaning]:
-        """Statements such as μ_x = 1/(100 - x), which narrow the life table."""
-        laws = (each for each in self.all_meanings() if states_a_law(each.name, each.value))
+        """Earlier statements such as μ_x = 1/(100 - x), which narrow the life table.
+
+        Under a law that is named, a formula in that law's own letters is a claim, and maybe false.
+        """
+        firm = [hint.name for hint in self.job.around.hints if hint.firm]
+        named = not set(LAWS).isdisjoint(self.job.declared.assume or firm)
+        laws = (
+            each
+            for each in self.all_meanings()
+            if states_a_law(each.name, each.value) and each.source.reach != "later"
+            if not named or each.source.supposed or has_own_parameters(each.name, each.value)
+        )
         return sorted(
             laws, key=lambda law: not (law.source.supposed and law.source.reach == "local")
         )

@@ -122,22 +122,33 @@ class Link:
     @cached_property
     def declarations(self) -> list[str]:
         """The declared meanings without which it would be read differently."""
-        reading, used = self.known.reading, []
-        for name, meaning in reading.meanings:
-            head = re.match(r"\\?[A-Za-z]+", name)
-            if head and head[0] not in self.text:
-                continue
-            others = tuple(each for each in reading.meanings if each[0] != name)
-            try:
-                members = read_chain(self.text, replace(reading, meanings=others)).members
-            except ReadError:
-                members = ()
-            if tuple(member.value for member in members) != self.claim.args:
-                used.append(f"{name} = {meaning}")
-        return used
+        meanings = self.known.reading.meanings
+        return [
+            " = ".join(pair)
+            for pair in meanings
+            if _may_occur(pair[0], self.text)
+            and self._read_with(tuple(each for each in meanings if each != pair)) != self.claim.args
+        ]
+
+    def _read_with(self, meanings: tuple[tuple[str, str], ...]) -> tuple[sympy.Expr | None, ...]:
+        try:
+            chain = read_chain(self.text, replace(self.known.reading, meanings=meanings))
+        except ReadError:
+            return ()
+        return tuple(member.value for member in chain.members)
 
     def cued(self, cue: str) -> bool:
         return cue in self.known.job.around.cues
 
     def rule(self, verdict: Verdict, reason: str | None = None, *rests_on: str) -> Ruling:
         return Ruling(Result(self.claim, verdict, reason=reason), rests_on)
+
+
+def _may_occur(spelling: str, text: str) -> bool:
+    """A quick test, by a symbol's own letter and by any star or term that it has."""
+    head = re.search(r"\(\w+\)|\\?[A-Za-z]+", re.sub(r"^\{\}_\w", "", spelling))
+    marks = (mark for mark in "*:" if mark in spelling)
+    bare = re.sub(r"\\(?:d?frac|sum|left|right|cdot|overline|binom|quad)", " ", text)
+    return (not head or head[0] in (text if head[0].startswith("\\") else bare)) and all(
+        mark in text for mark in marks
+    )

@@ -10,6 +10,7 @@ from moivre.documents.judging.knowledge import Knowledge, Meaning
 from moivre.documents.judging.links import Link, Ruling
 from moivre.documents.judging.shapes import (
     amounts,
+    has_own_parameters,
     is_arithmetic,
     is_factor,
     is_name,
@@ -120,7 +121,6 @@ def _introduces_law(link: Link) -> bool:
     ):
         return True
     named = any(offer.firm and offer.names[0] in LAWS for offer in assumptions_offered(link))
-    numbered = any(
-        abs(number) > 2 or not number.is_Integer for number in right.atoms(sympy.Rational)
-    )
-    return numbered if named else not earlier or left.func == earlier[0].name.func
+    if named:
+        return has_own_parameters(left, right) and not letters and not right.has(OMEGA)
+    return not earlier or left.func == earlier[0].name.func

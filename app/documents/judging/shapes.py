@@ -79,6 +79,13 @@ def states_a_law(left: sympy.Basic, right: sympy.Basic) -> bool:
     )
 
 
+def has_own_parameters(symbol: sympy.Basic, law: sympy.Basic) -> bool:
+    """Whether a law's formula has numbers or letters that no named law has."""
+    letters = {each.name for each in law.free_symbols - symbol.free_symbols}
+    numbers = (each for each in law.atoms(sympy.Rational) if abs(each) > 2 or not each.is_Integer)
+    return bool(letters - {"omega", "mu", "A", "B", "c"}) or any(numbers)
+
+
 def indices(formula: sympy.Basic) -> set[sympy.Basic]:
     """The letters that stand in a standard symbol, or in the range of a sum."""
     placed: set[sympy.Basic] = set()

@@ -68,6 +68,17 @@ def test_a_slip_under_an_assumption_is_still_a_slip(claims):
     assert claim.suggestion == r"\bar A_x = \frac{i}{\delta} A_x"
 
 
+def test_one_slip_under_a_law_does_not_excuse_the_next(verdicts):
+    text = "# De Moivre\n${}_tp_x = 1 - t/\\omega$ and $q_x = 1/\\omega$"
+    assert verdicts(text) == ["refuted", "refuted"]
+
+
+def test_under_a_constant_force_the_age_may_be_dropped(verdicts):
+    assert verdicts("# Constant force\n$A_x = q/(q + i)$") == ["proved"]
+    assert verdicts("# Constant force\n$A_x = q/(q + d)$") != ["proved"]
+    assert verdicts("$A_x = q/(q + i)$") == ["unread"]
+
+
 def test_a_setting_holds_in_its_section_only(claims):
     text = f"# One\nHere $h = 0$.\n## Inside\n{NO_DEFERMENT}\n# Two\n{NO_DEFERMENT}"
     setting, inside, outside = claims(text)

@@ -126,8 +126,10 @@ def test_share_settled_in_the_books(report, book, share):
 
 def test_known_slips_are_refuted_and_most_are_mended(report):
     missed, unmended = [], []
+    lines = {name: {line for other, line in SLIPS if other == name} for name, _ in SLIPS}
+    found = {name: by_line(report(name, lines[name], seconds=4)) for name in lines}
     for (name, line), corrections in SLIPS.items():
-        refuted = [c for c in by_line(report(name, (line,)))[line] if c.verdict == "refuted"]
+        refuted = [claim for claim in found[name][line] if claim.verdict == "refuted"]
         fixes = [(c.suggestion or "").translate(str.maketrans("", "", " {}")) for c in refuted]
         if not refuted:
             missed.append((name, line))
