@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 import sympy
 
@@ -25,6 +25,7 @@ __all__ = ["Unproved", "find_proof", "holds_under", "prove", "try_to_prove"]
 FIXED_ORDERS = (1, 2, 3, 4)
 
 
+@lru_cache(maxsize=256)
 def _plain(formula: sympy.Basic) -> sympy.Basic:
     """Variables go by name: what a caller declared about one is no part of the claim."""
     declared = (s for s in formula.free_symbols if s.is_Symbol and not s.is_Dummy)

@@ -4,6 +4,8 @@ Each sub-command is the function ``command`` of the module of its name. Those mo
 mathematics inside the function, so that ``--help`` does not wait for SymPy.
 """
 
+import atexit
+import gc
 import sys
 from importlib import import_module
 from typing import Annotated
@@ -59,7 +61,11 @@ def build(names: tuple[str, ...] = COMMANDS) -> typer.Typer:
 
 def main(arguments: list[str] | None = None) -> None:
     """Run the command. Bad input is any ValueError or OSError: a message and status 2."""
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:
+        arguments = sys.argv[1:]
+        # Modules and caches hold many objects and no garbage; looking for some costs a fifth.
+        gc.set_threshold(1_000_000, 10, 10)
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

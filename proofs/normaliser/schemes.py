@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import sympy
 from sympy.core.function import AppliedUndef
@@ -12,11 +13,14 @@ from moivre.symbolic import Difference
 from moivre.symbolic.columns import Column
 
 
-def symbolic_orders(claim: sympy.Basic) -> list[sympy.Expr]:
+@lru_cache(maxsize=20_000)
+def symbolic_orders(formula: sympy.Basic) -> frozenset[sympy.Expr]:
     """The orders of columns, differences and binomial coefficients that are not numbers."""
-    parts = claim.atoms(Column, Difference, sympy.binomial)
-    orders = (part.args[1] if isinstance(part, sympy.binomial) else part.order for part in parts)
-    return [order for order in orders if not order.is_Number]
+    inner = frozenset().union(*map(symbolic_orders, formula.args))
+    if not isinstance(formula, Column | Difference | sympy.binomial):
+        return inner
+    order = formula.args[1] if isinstance(formula, sympy.binomial) else formula.order
+    return inner if order.is_Number else inner | {order}
 
 
 def schemes(claim: sympy.Eq) -> Iterator[Scheme]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import combinations, islice
 from typing import TypeVar
 
@@ -58,7 +59,8 @@ def _direct_proofs(problem: Problem) -> Iterator[Certificate]:
     choices = list(islice(_choices(problem), MAX_CHOICES))
     claim = problem.claim
     if (
-        claim.has(Status)
+        _has_large_number(claim)
+        and claim.has(Status)
         and not symbolic_orders(claim)
         and in_units(claim, 2 * UNIT_YEARS) != claim
     ):
@@ -74,6 +76,13 @@ def _direct_proofs(problem: Problem) -> Iterator[Certificate]:
             yield certificate
     if len(failures) == len(choices):
         raise failures[-1]
+
+
+@lru_cache(maxsize=20_000)
+def _has_large_number(formula: sympy.Basic) -> bool:
+    if formula.is_Rational:
+        return bool(abs(formula.p) >= 2 * UNIT_YEARS * formula.q)
+    return any(map(_has_large_number, formula.args))
 
 
 def _by_induction(problem: Problem) -> Certificate | None:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import combinations, pairwise, product
 
 from moivre.proofs.repair.outline import (
+    INDEX,
     SIGNS,
     TIMES,
     Piece,
@@ -29,21 +30,22 @@ _DOTS = r"(?:\\ddot\s*\{\s*([as])\s*\}|\\ddot\s+([as]))"
 _BAR = r"\\(?:bar|overline)(?:\s*\{\s*([aA])\s*\}|\s+([aA]))"
 _UNACCENTED = r"(?<!\\ddot\{)(?<!\\ddot )(?<!\\bar\{)(?<!\\bar )(?<!\\overline\{)(?<!\\overline )"
 _LETTER = re.compile(
-    r"\\(?:theta|alpha|beta|delta|eta|tau)\b|(?<![\\A-Za-z])[h-kmnr-uxy](?![A-Za-z])"
+    r"\\(?:theta|alpha|beta|delta|eta|tau)\b|(?<![\\A-Za-z])[h-kmnr-u](?![A-Za-z])"
 )
+_AGES = "xyz"
 _RATE = r"(?![A-Za-z_(])"
 
 _COMMON_SWAPS = (
     (
         "payments in advance",
-        _UNACCENTED + r"(?:(?<=[^\\A-Za-z])|^|(?<=\([ID]))([as])(?=\s*[_^)])",
+        _UNACCENTED + r"(?:(?<![\\A-Za-z^_])(?=.\s*[_^])|(?<=\([ID]))([as])",
         r"\\ddot{\1}",
     ),
     ("payments in advance", r"\\([as])x(?![*A-Za-z])", r"\\\1x**"),
     ("payments in arrears", _DOTS, r"\1\2"),
     ("payments in arrears", "ä", "a"),
     ("payments in arrears", r"\\([as])x\*\*", r"\\\1x"),
-    ("the rate of discount", _ALONE + "i" + _RATE, "d"),
+    ("the rate of discount", _ALONE + r"(?<!\(1\+)(?<!\(1 \+ )i" + _RATE, "d"),
     ("the rate of interest", _ALONE + "d" + _RATE, "i"),
     ("an annuity for an insurance", _ALONE + r"A(?=[IDv(_])", "a"),
     ("an insurance for an annuity", _ALONE + r"a(?=[IDlv(_])", "A"),
@@ -104,7 +106,19 @@ class Source:
 
     def products(self) -> Iterator[list[list[Piece]]]:
         """The terms of each row that is not an index."""
-        return (terms(row) for row, script in rows(self.pieces) if not script)
+        return (
+            terms(row) for row, script in rows(self.pieces) if not script and not self._is_slot(row)
+        )
+
+    def _is_slot(self, row: list[Piece]) -> bool:
+        plain = self.text[slice(*span_of(row))]
+        return row is not self.pieces and re.fullmatch(r"[\s\d+\-−h-kmnr-u]+", plain) is not None
+
+    def letters_for(self, slot: Slot) -> list[str]:
+        """The times that could stand in a slot and do not: an index only after its sum."""
+        old, before = self.text[slot.start : slot.end], self.text[self.span[0] : slot.start]
+        bound = set(INDEX.findall(self.text)) - set(INDEX.findall(before) if slot.rank else ())
+        return [letter for letter in self.letters if letter not in {*old, *bound, *_AGES}]
 
     def times(self) -> str:
         """The author's sign of multiplication."""
@@ -214,27 +228,31 @@ def _lost_letters(source: Source) -> Iterator[Edit]:
         old = source.text[slot.start : slot.end]
         if slot.rank == 2 and not re.search(r"[hjkmnstuxyz0]", old):
             continue
-        for letter in source.letters:
-            if letter not in old:
-                yield f"a lost {letter}", (_plus(source, slot, "+", letter),)
+        for letter in source.letters_for(slot):
+            yield f"a lost {letter}", (_plus(source, slot, "+", letter),)
+
+
+def _lost_subtrahends(source: Source) -> Iterator[Edit]:
+    ages = [letter for letter in source.letters if letter in _AGES]
+    for slot in source.slots:
+        old = source.text[slot.start : slot.end]
+        to_the_end = "omega" in old or "w" in old or "ω" in old
+        if to_the_end or not (old.isdigit() or set(old) & set(_AGES)):
+            for letter in (*source.letters_for(slot), *(ages if to_the_end else ())):
+                yield f"a lost {letter}", (_plus(source, slot, "-", letter),)
 
 
 def _wrong_letters(source: Source) -> Iterator[Edit]:
+    ages = [letter for letter in source.letters if letter in _AGES]
     for slot in source.slots:
-        old = source.text[slot.start : slot.end]
-        for match in re.finditer(r"(?<![\\A-Za-z])[hjkmnstuxyz](?![A-Za-z])|^\d$", old):
-            for letter in (*source.letters, "1"):
-                if letter not in old:
-                    new = old[: match.start()] + letter + old[match.end() :]
-                    yield "a wrong letter", (_rewritten(slot, new),)
-        for match in re.finditer(r"\s*[-+−]\s*\w+", old):
-            if match.start():
-                yield "a stray term", (_rewritten(slot, old[: match.start()] + old[match.end() :]),)
-        for letter in source.letters:
-            if (letter not in old and slot.rank < 2) or (
-                "x" not in old and letter not in old + "xy"
-            ):
-                yield f"a lost {letter}", (_plus(source, slot, "-", letter),)
+        old, times = source.text[slot.start : slot.end], source.letters_for(slot)
+        for match in re.finditer(r"(?<![\\A-Za-z])[hjkmnpstuxyz](?![A-Za-z])|^\d$", old):
+            others = ages if match[0] in _AGES else [*times, "1", *(ages if old == "0" else ())]
+            for letter in others:
+                new = old[: match.start()] + letter + old[match.end() :]
+                yield "a wrong letter", (_rewritten(slot, new),)
+        for match in re.finditer(r"(?<=\w)\s*[-+−]\s*\w+", old):
+            yield "a stray term", (_rewritten(slot, old[: match.start()] + old[match.end() :]),)
 
 
 def _lost_factors(source: Source) -> Iterator[Edit]:
@@ -321,6 +339,7 @@ KINDS: tuple[Callable[[Source], Iterator[Edit]], ...] = (
     *(_off_by_one(2, shorter) for shorter in (True, False)),
     _lost_brackets,
     _lost_letters,
+    _lost_subtrahends,
     _lost_factors,
     _swaps(_RARER_SWAPS),
     _negations,

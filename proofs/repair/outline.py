@@ -13,7 +13,7 @@ _TOKEN = re.compile(
     r"\\(?:left|right)\s*(?:\\[{}]|[()\[\]])|\\[A-Za-z]+|\\.|\d+(?:[.,]\d+)*|\S", re.S
 )
 _LINEAR = re.compile(r"(?:[^\W_]|[-+−/\s]|\\omega\b)+")
-_INDEX = re.compile(r"_\{\s*([a-z])\s*=")
+INDEX = re.compile(r"_\{\s*([a-z])\s*=")
 _WORDS = re.compile(r"[^\W\d_]{3,}")
 _NOT_QUANTITIES = {
     *(r"\ddot", r"\bar", r"\mathring", r"\text", r"\mathrm", r"\operatorname", r"\enclose"),
@@ -102,7 +102,7 @@ class Slot:
 def slots(text: str, pieces: list[Piece]) -> list[Slot]:
     """The slots, likeliest to be wrong first."""
     found = {}
-    indices = set(_INDEX.findall(text, *span_of(pieces))) if pieces else set()
+    indices = set(INDEX.findall(text, *span_of(pieces))) if pieces else set()
     for row, _ in rows(pieces):
         for number, piece in enumerate(row):
             before = [part.text for part in row[max(number - 4, 0) : number]]
@@ -115,7 +115,15 @@ def slots(text: str, pieces: list[Piece]) -> list[Slot]:
             for part in parts[-1:] if limit else parts:
                 start, end = span_of(part)
                 plain = text[start:end]
-                if _LINEAR.fullmatch(plain) and not _WORDS.search(plain.replace(r"\omega", "w")):
+                # The -1 of E^{-1}(x;t) is part of its name, and nobody mistypes 1 + i.
+                settled = plain.replace(" ", "") == "1+i" or (
+                    plain == "-1" and before[-2:] == ["E", "^"]
+                )
+                if (
+                    _LINEAR.fullmatch(plain)
+                    and not settled
+                    and not _WORDS.search(plain.replace(r"\omega", "w"))
+                ):
                     counts = "x" not in plain and not indices.isdisjoint(plain)
                     found[start, end] = Slot(start, end, not piece.inside, min(rank, 2 - counts))
     return sorted(found.values(), key=lambda slot: (slot.rank, -slot.start))

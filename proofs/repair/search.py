@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import islice
 from typing import Any
 
 import sympy
+from sympy.core.function import AppliedUndef
 
 from moivre.numeric import exact
 from moivre.proofs import prover, witness
@@ -46,13 +48,26 @@ def suggest(
     'A_x = 1 - d \\ddot{a}_x'
     """
     reading = replace(reading or Reading(), as_written=True)
+    return _search(text, reading, tuple(assumptions), tuple(given), within, resolve)
+
+
+@lru_cache(maxsize=64)
+def _search(
+    text: str,
+    reading: Reading,
+    assumptions: tuple[str, ...],
+    given: tuple[sympy.Basic, ...],
+    within: tuple[int, int] | None,
+    resolve: Callable[[sympy.Eq], sympy.Eq] | None,
+) -> Suggestion | None:
+    """Remembered, as the middle member of a chain is mended once for each of its two signs."""
     try:
         members = read_chain(text, reading).members
     except ReadError:
         return None
     if len(members) != 2 or any(member.error for member in members):
         return None
-    mender = _Mender(text, members, reading, tuple(assumptions), tuple(given), resolve)
+    mender = _Mender(text, members, reading, assumptions, given, resolve)
     for side, (what, changes) in islice(mender.edits(within), MAX_EDITS):
         if mender.works(side, changes):
             return Suggestion(_applied(text, changes), changes, what)
@@ -92,10 +107,13 @@ class _Mender:
         names = {symbol.name for symbol in self.written.atoms(sympy.Symbol)}
         letters = [letter for letter in _TIME_LETTERS if letter in names]
         factors = list(self._factors(letters))
+        # No edit brings in an unknown function that only the other side has.
+        functions = [{call.name for call in s.atoms(AppliedUndef)} for s in self.claim.args]
         sources = {
             side: Source.of(self.text, (member.start, member.end), letters, factors)
             for side, member in reversed(list(enumerate(self.members)))
-            if within is None or (member.start < within[1] and within[0] < member.end)
+            if (within is None or (member.start < within[1] and within[0] < member.end))
+            and functions[1 - side] <= functions[side]
         }
         for kind in KINDS:
             yield from ((side, edit) for side, source in sources.items() for edit in kind(source))
