@@ -31,7 +31,8 @@ def _atom_derivative(algebra: Algebra, atom: Atom, name: str) -> Form:
         case ("exp", exponent):
             return algebra.monomial(((atom.number, 1),)) * derivative(algebra, exponent, name)
         case ("log", argument):
-            return derivative(algebra, argument, name) / argument
+            ratio: Form = derivative(algebra, argument, name) / argument
+            return ratio
         case ("l", order, age, *selected) if not any(name in s.variables for s in selected):
             return algebra.survivors(order + 1, age, *selected) * derivative(algebra, age, name)
         case ("fn", function, argument) if not function.startswith("#"):

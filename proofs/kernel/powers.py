@@ -64,7 +64,8 @@ def oriented(factor: Form) -> Form:
         terms[0][1],
     )
     sign = next(clue for clue in clues if clue)
-    return factor / (abs(terms[0][1]) if sign > 0 else -abs(terms[0][1]))
+    scaled: Form = factor / abs(terms[0][1])
+    return scaled if sign > 0 else -scaled
 
 
 def log(algebra: Algebra, form: Form) -> Form:
