@@ -20,6 +20,7 @@ from moivre.documents.judging.naming import (
 from moivre.documents.judging.shapes import (
     amounts,
     has_constant_moment,
+    has_malformed_range,
     is_arithmetic,
     is_between_ages,
     is_random,
@@ -152,6 +153,8 @@ def _judge_unproved(link: Link, attempt: Attempt, bare: Result, seconds: float) 
     unknown = sorted(unknown_random_variables(attempt.claim), key=str) or unknown_names(attempt)
     if unknown := [name for name in unknown if name not in link.known.parameters]:
         return _unknown(link, unknown[0])
+    if has_malformed_range(link.claim):
+        return link.rule("unread", "the index of a sum stands in its own limits")
     if has_constant_moment(attempt.claim):
         return link.rule("unread", "it takes a moment of something that is not a random variable")
     return judge_approximation(link, expanded(link)) or judge_false(link, attempt, bare, seconds)

@@ -111,6 +111,12 @@ def has_constant_moment(formula: sympy.Basic) -> bool:
     return any(not each.has(*lifetimes) and not amounts(each) for each in formula.atoms(Moment))
 
 
+def has_malformed_range(formula: sympy.Basic) -> bool:
+    """Whether the index of a sum stands in its own limits."""
+    limits = (limit for total in formula.atoms(sympy.Sum) for limit in total.limits)
+    return any(end.has(index) for index, *ends in limits for end in ends)
+
+
 def unknown_random_variables(formula: sympy.Basic) -> set[sympy.Basic]:
     """The Z of E[Z]: names under a moment that may be random, and must not pass for constants."""
     found = set()

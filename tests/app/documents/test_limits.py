@@ -80,6 +80,17 @@ def test_ctrl_c_exits_cleanly_and_writes_nothing(save, tmp_path):
     assert (done.returncode, done.stderr.strip(), report.exists()) == (130, "", False)
 
 
+@needs_fork
+def test_workers_do_not_outlive_a_killed_parent(save):
+    script = (
+        "import os, signal, time; from moivre.cli import main; parent = os.getpid();"
+        "from moivre.documents.judging import chains;"
+        "chains.judge_link = lambda *_: (os.kill(parent, signal.SIGKILL), time.sleep(50)); main()"
+    )
+    command = [sys.executable, "-c", script, "check", save(MANY), "--jobs", "2"]
+    assert subprocess.run(command, capture_output=True, timeout=30).returncode == -signal.SIGKILL
+
+
 @pytest.mark.parametrize(
     "formula",
     [

@@ -86,7 +86,7 @@ def test_every_labelled_march_is_judged_as_labelled(report, shared):
     }
     assert [line for line in labels["true"] if verdicts[line] != {"proved"}] == []
     assert [line for line in labels["false"] if "refuted" not in verdicts[line]] == []
-    for garbled in (1624, 1747, 2269):
+    for garbled in (1624, 1747, 2085, 2269):
         assert any(claim.verdict == "unread" and claim.reason for claim in lines[garbled])
 
 
