@@ -21,7 +21,7 @@ from moivre.documents.judging.shapes import (
 from moivre.proofs import witness
 from moivre.proofs.prover import try_to_prove
 from moivre.symbolic import OMEGA, RATE, ForceOfInterest, Lifetime
-from moivre.symbolic.assumptions import ASSUMPTIONS, normalise_assumptions
+from moivre.symbolic.assumptions import ASSUMPTIONS, LAWS, normalise_assumptions
 from moivre.symbolic.notation import read, write
 
 _MOST_ATTEMPTS = 24
@@ -88,6 +88,9 @@ def as_meant(link: Link) -> Attempt:
     kept = dict.fromkeys(map(key_of, link.known.parameters), _NO_MEANING)
     attempt = expanded(link, kept, one_sided)
     offers = [offer for offer in assumptions_offered(link) if offer.bears_on(attempt.claim)]
+    if any(offer.firm and offer.names[0] in LAWS for offer in offers):
+        # A section on one law often mentions another in passing.
+        offers = [offer for offer in offers if offer.firm or offer.names[0] not in LAWS]
     declared = link.known.job.declared.assume
     if offers and declared and not link.sign.note:
         return attempt.assuming(Offer(declared))

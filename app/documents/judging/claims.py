@@ -64,7 +64,9 @@ def judge_link(link: Link, seconds: float) -> Ruling:
         return figures
     if not proof and (definition := as_definition(link)):
         return definition
-    if isinstance(figures, NoValue) and (link.has_decimals or _is_at_given_ages(link)):
+    general = all(map(uses_table, claim.args)) or link.sign.relation == "≈"
+    rounded = link.has_decimals and not (general and not any(map(is_arithmetic, claim.args)))
+    if isinstance(figures, NoValue) and (rounded or _is_at_given_ages(link)):
         return _not_computed(link, figures)
     return _judge_unproved(link, proof or as_meant(link), bare, seconds)
 

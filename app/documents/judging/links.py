@@ -10,7 +10,7 @@ import sympy
 
 from moivre.documents.findings import Finding, Origin
 from moivre.documents.judging.knowledge import Knowledge
-from moivre.documents.judging.shapes import is_name
+from moivre.documents.judging.shapes import is_name, uses_table
 from moivre.proofs import witness
 from moivre.proofs.results import Result, Verdict
 from moivre.symbolic.notation import Chain, Member, ReadError, Sign, read_chain
@@ -78,7 +78,11 @@ class Link:
 
     @property
     def has_decimals(self) -> bool:
-        return any(figure.unit < 1 for figure in (*self.left.figures, *self.right.figures))
+        """Whether it prints a figure that could be rounded. Beside symbols, 0.5 is a half."""
+        figures = (*self.left.figures, *self.right.figures)
+        symbolic = all(map(uses_table, self.claim.args))
+        halves = (sympy.S.Half, -sympy.S.Half) if symbolic else ()
+        return any(figure.unit < 1 and figure.value not in halves for figure in figures)
 
     @cached_property
     def at_fault(self) -> Member | None:

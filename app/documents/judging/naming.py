@@ -24,9 +24,10 @@ from moivre.documents.judging.shapes import (
 from moivre.symbolic import RATE
 from moivre.symbolic.assumptions import LAWS
 from moivre.symbolic.columns import Column
+from moivre.symbolic.lifetimes import Moment
 from moivre.symbolic.node import ActuarialSymbol
 from moivre.symbolic.notation import Member
-from moivre.symbolic.variables import CONSTANT_FORCE, OMEGA
+from moivre.symbolic.variables import CONSTANT_FORCE, MAKEHAM_A, MAKEHAM_B, MAKEHAM_C, OMEGA
 
 
 def name_given(link: Link) -> Member | None:
@@ -50,7 +51,7 @@ def defines_implicitly(link: Link) -> bool:
     left, right = link.claim.args
     names = amounts(link.claim) - link.known.parameters
     new = [name for name in names if not earlier_meanings(link.known, name)]
-    if isinstance(left, Column) and is_random(right):
+    if link.claim.has(Column) and is_random(link.claim):
         return True  # R_x = T_x - K_x takes over the letter of a column
     for name in new:
         if mentions(left, name) and mentions(right, name) and not _is_premium_equation(link, name):
@@ -65,7 +66,8 @@ def defines_implicitly(link: Link) -> bool:
 def _is_premium_equation(link: Link, name: sympy.Basic) -> bool:
     """A premium that is a factor of both sides cancels, and is not being solved for."""
     cancels = all(is_factor(name, side) for side in link.claim.args)
-    return is_premium(name) and uses_table(link.claim) and not cancels
+    is_balance = uses_table(link.claim) and not link.claim.has(Moment)
+    return is_premium(name) and is_balance and not cancels
 
 
 def is_new_datum(link: Link) -> bool:
@@ -114,13 +116,17 @@ def _introduces_law(link: Link) -> bool:
     """The first formula of a law: none is in force, or it brings parameters of its own."""
     left, right = link.claim.args
     earlier = [law for law in link.known.laws() if law.source.reach == "local"]
-    letters = right.free_symbols - left.free_symbols - {OMEGA, CONSTANT_FORCE}
-    if any(
-        not link.known.meanings(letter) and not any(law.value.has(letter) for law in earlier)
-        for letter in letters
-    ):
-        return True
     named = any(offer.firm and offer.names[0] in LAWS for offer in assumptions_offered(link))
+    letters = right.free_symbols - left.free_symbols - {OMEGA, CONSTANT_FORCE}
     if named:
-        return has_own_parameters(left, right) and not letters and not right.has(OMEGA)
+        letters -= {MAKEHAM_A, MAKEHAM_B, MAKEHAM_C}
+    old = (
+        letter
+        for letter in letters
+        if link.known.meanings(letter) or any(law.value.has(letter) for law in earlier)
+    )
+    if letters - set(old):
+        return True
+    if named:
+        return has_own_parameters(left, right) and right.free_symbols <= left.free_symbols
     return not earlier or left.func == earlier[0].name.func

@@ -73,6 +73,12 @@ def test_one_slip_under_a_law_does_not_excuse_the_next(verdicts):
     assert verdicts(text) == ["refuted", "refuted"]
 
 
+def test_a_wrong_formula_of_a_named_law_is_not_a_new_law(verdicts):
+    text = "# Gompertz\n$\\mu_x = B c^x$, so ${}_tp_x = e^{-B c^x (c^t - 1) / \\ln c}$"
+    assert verdicts(text) == ["proved", "proved"]
+    assert verdicts(text.replace("{-B", "{B")) == ["proved", "refuted"]
+
+
 def test_under_a_constant_force_the_age_may_be_dropped(verdicts):
     assert verdicts("# Constant force\n$A_x = q/(q + i)$") == ["proved"]
     assert verdicts("# Constant force\n$A_x = q/(q + d)$") != ["proved"]

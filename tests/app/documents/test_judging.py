@@ -80,6 +80,8 @@ def test_a_value_given_twice_is_not_computed(verdicts):
     "text",
     [
         r"$\delta \approx i - i^2/2$",
+        r"$\mathring e_x \approx e_x + 0.5$",
+        r"$\ddot a_x^{(12)} \approx \ddot a_x - 0.458$",
         r"$\ddot a_x^{(12)} = \ddot a_x - 11/24$",
         r"Approximately, $\mu_x = -(\ln p_{x-1} + \ln p_x)/2$.",
     ],
