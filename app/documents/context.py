@@ -167,7 +167,7 @@ class _Walk:
         hints = self._hints(statement, here, after)
         following = after.statements(rest, here.file, here.line)
         ranges = [later(each, here.file) for each in following if not each.signs] + outline.ranges()
-        equations = outline.equations() + [
+        equations = outline.equations(statement.text) + [
             later(each, here.file) for each in following if each.signs
         ]
         table = outline.table()

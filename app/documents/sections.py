@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from itertools import islice
 from typing import Literal
 
@@ -28,6 +29,11 @@ _LOWEST = ("bold", "exercise")
 
 _GROUP = re.compile(r"\{[^{}]*\}|\([^()]*\)|\[[^\[\]]*\]")
 _COMPOUND = re.compile(r"[-+/−·×<>]|\\(?:[dt]?frac|cdot|times|sum|int|prod|[lg]e)|^\d")
+_COVER = re.compile(
+    r"(?:\{?\}?_\{?[\w|]+\}?\}?)?(?:\\(?:ddot|bar|overline))?\{?(?:[AaE][ID]?|[CDMN])\}?"
+    r"(?:\^\{?-?1\}?)?(?:_\{?x[^^'*]*|\(x[^()]*;[^()]*\))"
+)
+_FIGURE = re.compile(r"\d[\d.,]")
 _OWN_NAME = re.compile(
     r"(?:\\(?:bar|ddot|overline)\{?)?(?:[B-CF-HJLOQRU-Zbcgruz]|a$|\\(?:alpha|beta|eta|tau|pi))"
 )
@@ -161,7 +167,13 @@ class Outline:
         )
         return [(Stated(origin.text, "local"), origin) for origin in islice(origins, _RANGES)]
 
-    def equations(self) -> list[tuple[Stated, Origin]]:
+    def equations(self, claim: str) -> list[tuple[Stated, Origin]]:
+        """Those that may bear on a claim.
+
+        A general formula for a cover matters only to figures. Leaving it out elsewhere keeps an
+        edit from spoiling the cache for the rest of its section.
+        """
+        worked = bool(_FIGURE.search(claim))
         found: list[tuple[Stated, Origin]] = []
         for section in reversed(self._open):
             reach: Literal["local", "outer"] = "local" if section is self.current else "outer"
@@ -170,10 +182,16 @@ class Outline:
                 for name, meanings in reversed(section.equations.items())
                 if name or reach == "local"
                 for each in reversed(meanings)
+                if worked or each.supposed or not _is_general_cover(name, each.origin.text)
             )
             found += (cell.seen_from(reach) for cell in reversed(section.cells))
         closed = reversed(self._closed.values())
         return found + [each.seen_from("closed") for each in closed]
+
+
+@lru_cache(maxsize=1024)
+def _is_general_cover(name: str, statement: str) -> bool:
+    return bool(_COVER.fullmatch(name)) and not _FIGURE.search(statement)
 
 
 def name_defined(statement: Statement) -> str:

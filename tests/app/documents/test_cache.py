@@ -34,6 +34,13 @@ def test_only_what_changed_is_judged_again(run, save, judged):
     assert "assuming udd (line 3)" in moved.out
 
 
+def test_a_new_identity_does_not_spoil_the_verdicts_below_it(run, save, judged):
+    run("check", save(TEXT))
+    judged.clear()
+    run("check", save(f"$a_x = \\ddot a_x - 1$\n{TEXT}"))
+    assert judged == [r"a_x = \ddot a_x - 1"]
+
+
 def test_a_changed_context_is_not_answered_from_the_cache(run, save):
     assert "2 proved" in run("check", save(TEXT)).out
     assert "1 proved" in run("check", save(TEXT.replace("UDD", "In general"))).out
