@@ -12,6 +12,7 @@ import gc
 import signal
 import time
 from collections import Counter
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from typing import NoReturn
@@ -20,6 +21,7 @@ from random_claims.claims import ELABORATE, Claim, random_claim
 from random_claims.comparison import Outcome, compare
 
 VERDICTS = ("proved", "refuted", "undecided", "stopped", "error")
+BATCH = 1000
 
 
 class OutOfTime(BaseException):
@@ -51,24 +53,33 @@ def show(claim: Claim) -> str:
     return f"{claim.equation.lhs} = {claim.equation.rhs}  {', '.join(claim.assumptions)}"
 
 
+def judged(options: argparse.Namespace, numbers: range) -> Iterator[tuple[bool, int, Outcome]]:
+    """In order. New workers for each batch keep to the kernel's faster way of printing."""
+    for start in range(0, len(numbers), BATCH):
+        with ProcessPoolExecutor(options.jobs, initializer=_start_worker) as pool:
+            batch = list(
+                pool.map(partial(judge, options), numbers[start : start + BATCH], chunksize=10)
+            )
+        yield from batch
+
+
 def run(options: argparse.Namespace, numbers: range) -> int:
     """Print each disagreement as it is found, then the counts; return how many there were."""
     counts: Counter[tuple[bool, str]] = Counter()
     distinct, faults, points = set(), 0, 0
     started = time.perf_counter()
-    with ProcessPoolExecutor(options.jobs, initializer=_start_worker) as pool:
-        results = pool.map(partial(judge, options), numbers, chunksize=25)
-        for number, (is_true, fingerprint, outcome) in zip(numbers, results, strict=True):
-            counts[is_true, outcome.verdict] += 1
-            distinct.add(fingerprint)
-            points += outcome.points
-            faults += outcome.fault is not None
-            if remark := outcome.fault or (options.undecided and is_true and outcome.reason):
-                claim = random_claim(options.seed, number, options.elaborate)
-                print(f"{number}: {show(claim)}\n    {remark}", flush=True)
-            if options.minutes and time.perf_counter() - started > 60 * options.minutes:
-                pool.shutdown(cancel_futures=True)
-                break
+    for number, (is_true, fingerprint, outcome) in zip(
+        numbers, judged(options, numbers), strict=True
+    ):
+        counts[is_true, outcome.verdict] += 1
+        distinct.add(fingerprint)
+        points += outcome.points
+        faults += outcome.fault is not None
+        if remark := outcome.fault or (options.undecided and is_true and outcome.reason):
+            claim = random_claim(options.seed, number, options.elaborate)
+            print(f"{number}: {show(claim)}\n    {remark}", flush=True)
+        if options.minutes and time.perf_counter() - started > 60 * options.minutes:
+            break
     print(f"{'':8}" + "".join(f"{verdict:>11}" for verdict in VERDICTS))
     for is_true, label in ((True, "true"), (False, "mutated")):
         print(f"{label:8}" + "".join(f"{counts[is_true, verdict]:>11,}" for verdict in VERDICTS))

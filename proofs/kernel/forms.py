@@ -11,6 +11,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx
 
+from moivre.proofs.kernel.spelling import text_of
 from moivre.proofs.kernel.terms import Term, Unproved, add, div, mul
 
 MAX_MONOMIALS = 400_000
@@ -44,7 +45,7 @@ class Atom:
 
 @lru_cache(maxsize=50_000)
 def _sparse(text: str) -> tuple[tuple[Monomial, fmpq], ...]:
-    """Read FLINT's own printing: its dense exponent vectors cost far more in a large ring."""
+    """The terms of a polynomial, from its text."""
     terms = []
     for part in text.replace(" - ", " + -").split(" + ") if text != "0" else ():
         powers = re.findall(r"a(\d+)(?:\^(\d+))?", part)
@@ -57,7 +58,7 @@ def _sparse(text: str) -> tuple[tuple[Monomial, fmpq], ...]:
 
 def monomials(polynomial: Polynomial) -> tuple[tuple[Monomial, fmpq], ...]:
     """Each monomial with its coefficient."""
-    return _sparse(str(polynomial))
+    return _sparse(text_of(polynomial))
 
 
 @lru_cache(maxsize=10_000)
@@ -136,7 +137,7 @@ class Ring:
         """The irreducible factors with their multiplicities, up to a constant."""
         if polynomial.is_constant():
             return []
-        text = str(polynomial)
+        text = text_of(polynomial)
         if text not in self._factors:
             self._factors[text] = self._factored(polynomial)
         return self._factors[text]
@@ -146,7 +147,7 @@ class Ring:
         found = [(self.monomial(((n, 1),)), power) for n, power in monomials(content)[0][0]]
         rest = polynomial / content
         if not rest.is_constant():
-            pieces = _irreducible(str(rest / rest.leading_coefficient()))
+            pieces = _irreducible(text_of(rest / rest.leading_coefficient()))
             found += [(self.whole(self.polynomial(piece)), times) for piece, times in pieces]
         return found
 
@@ -246,7 +247,7 @@ class Form:
     @property
     def key(self) -> tuple[str, str]:
         if self._key is None:
-            self._key = (str(self.num), "1" if self.den.is_one() else str(self.den))
+            self._key = (text_of(self.num), "1" if self.den.is_one() else text_of(self.den))
         return self._key
 
     @property

@@ -1,0 +1,56 @@
+"""Polynomials as text, which serves as their key and as a sparse view of their terms.
+
+FLINT's own printing is several times faster than its dense exponent vectors, but python-flint
+never frees the buffer, about 7 bytes for each generator and term. So it is used up to a budget.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict, deque
+from functools import lru_cache
+from itertools import compress
+from typing import Any
+
+LEAK_BUDGET = 120_000_000
+_RECENT = 128
+
+_leaked = 0
+_recent: defaultdict[tuple[int, int], tuple[deque[Any], deque[str]]] = defaultdict(
+    lambda: (deque(maxlen=_RECENT), deque(maxlen=_RECENT))
+)
+
+
+def text_of(polynomial: Any) -> str:
+    global _leaked
+    if _leaked < LEAK_BUDGET:
+        _leaked += 8 * len(polynomial) * polynomial.context().nvars()
+        return str(polynomial)
+    polynomials, texts = _recent[id(polynomial.context()), min(len(polynomial), 16)]
+    try:
+        return texts[polynomials.index(polynomial)]
+    except ValueError:
+        polynomials.appendleft(polynomial)
+        texts.appendleft(spelt_out(polynomial))
+        return texts[0]
+
+
+@lru_cache(maxsize=64)
+def _names(context: Any) -> tuple[str, ...]:
+    return tuple(context.names())
+
+
+def spelt_out(polynomial: Any) -> str:
+    """Exactly what FLINT prints.
+
+    >>> from flint import fmpq_mpoly_ctx
+    >>> a, b = fmpq_mpoly_ctx.get(("a", 2), "lex").gens()
+    >>> [spelt_out(p) == str(p) for p in (1 - a * b**2 / 3, -a + 2 * b - 1, b - a * a, a - a)]
+    [True, True, True, True]
+    """
+    names, terms = _names(polynomial.context()), []
+    for powers, coefficient in zip(polynomial.monoms(), polynomial.coeffs(), strict=True):
+        used = zip(compress(names, powers), filter(None, powers), strict=True)
+        factors = [name if power == 1 else f"{name}^{power}" for name, power in used]
+        size = [str(abs(coefficient))] if abs(coefficient) != 1 or not factors else []
+        terms.append(("-" if coefficient < 0 else "") + "*".join(size + factors))
+    return " + ".join(terms).replace(" + -", " - ") or "0"
