@@ -1,6 +1,7 @@
 """The one place where the bytes of a user's file become text."""
 
 import codecs
+import re
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -11,6 +12,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _SAMPLE_BYTES = 4096
+_STRAY = re.compile("[\udc80-\udcff]")
 
 
 def decode(data: bytes, name: str = "the file", encoding: str | None = None) -> str:
@@ -25,7 +27,8 @@ def decode(data: bytes, name: str = "the file", encoding: str | None = None) -> 
     marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
     chosen = marked or encoding or _unmarked_encoding(data)
     try:
-        text = data.decode(chosen)
+        text = _mostly_utf8(data) if not (marked or encoding) and chosen == "windows-1252" else None
+        text = text or data.decode(chosen)
     except LookupError:
         raise ValueError(f"{name}: unknown encoding {chosen!r}") from None
     except UnicodeError as error:
@@ -34,6 +37,19 @@ def decode(data: bytes, name: str = "the file", encoding: str | None = None) -> 
     if "\0" in text:
         raise ValueError(f"{name}: not a text file (it holds zero bytes)")
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _mostly_utf8(data: bytes) -> str | None:
+    """UTF-8 into which a few Windows-1252 bytes were pasted; None if it is not that.
+
+    >>> decode("ä = δ, ".encode() + "año".encode("cp1252"))
+    'ä = δ, año'
+    """
+    text = data.decode("utf-8", "surrogateescape")
+    strays = len(_STRAY.findall(text))
+    if len(text) - len(text.encode("ascii", "ignore")) < 2 * strays:
+        return None
+    return _STRAY.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("windows-1252"), text)
 
 
 def _unmarked_encoding(data: bytes) -> str:

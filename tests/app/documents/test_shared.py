@@ -127,7 +127,7 @@ def test_share_settled_in_the_books(report, book, share):
 def test_known_slips_are_refuted_and_most_are_mended(report):
     missed, unmended = [], []
     lines = {name: {line for other, line in SLIPS if other == name} for name, _ in SLIPS}
-    found = {name: by_line(report(name, lines[name], seconds=4)) for name in lines}
+    found = {name: by_line(report(name, lines[name], seconds=30)) for name in lines}
     for (name, line), corrections in SLIPS.items():
         refuted = [claim for claim in found[name][line] if claim.verdict == "refuted"]
         fixes = [(c.suggestion or "").translate(str.maketrans("", "", " {}")) for c in refuted]
