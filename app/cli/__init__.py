@@ -15,16 +15,16 @@ import typer
 from moivre import __version__
 
 COMMANDS = (
+    "check",
     "prove",
+    "derive",
     "render",
     "eval",
     "table",
     "march",
-    "check",
+    "catalogue",
     "handbook",
     "verify",
-    "catalogue",
-    "derive",
 )
 
 BAD_INPUT = 2
