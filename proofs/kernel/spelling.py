@@ -7,6 +7,7 @@ never frees the buffer, about 7 bytes for each generator and term. So it is used
 from __future__ import annotations
 
 from collections import defaultdict, deque
+from contextlib import suppress
 from functools import lru_cache
 from itertools import compress
 from typing import Any
@@ -15,7 +16,7 @@ LEAK_BUDGET = 120_000_000
 _RECENT = 128
 
 _leaked = 0
-_recent: defaultdict[tuple[int, int], tuple[deque[Any], deque[str]]] = defaultdict(
+_recent: defaultdict[tuple[int, int], tuple[deque[Any], deque[tuple[Any, str]]]] = defaultdict(
     lambda: (deque(maxlen=_RECENT), deque(maxlen=_RECENT))
 )
 
@@ -25,13 +26,16 @@ def text_of(polynomial: Any) -> str:
     if _leaked < LEAK_BUDGET:
         _leaked += 8 * len(polynomial) * polynomial.context().nvars()
         return str(polynomial)
-    polynomials, texts = _recent[id(polynomial.context()), min(len(polynomial), 16)]
-    try:
-        return texts[polynomials.index(polynomial)]
-    except ValueError:
-        polynomials.appendleft(polynomial)
-        texts.appendleft(spelt_out(polynomial))
-        return texts[0]
+    polynomials, entries = _recent[id(polynomial.context()), min(len(polynomial), 16)]
+    with suppress(ValueError, IndexError):
+        known, text = entries[polynomials.index(polynomial)]
+        # A time limit may have struck between the two appends below.
+        if known == polynomial:
+            return text
+    text = spelt_out(polynomial)
+    polynomials.appendleft(polynomial)
+    entries.appendleft((polynomial, text))
+    return text
 
 
 @lru_cache(maxsize=64)
