@@ -24,6 +24,7 @@ from moivre.proofs.catalogue import load_catalogue
 
 MOIVRE = (sys.executable, "-m", "moivre")
 REPEATS = 5
+AGES = ("x", "y", "z", "x+u", "y+u", "z+u", "x+k", "y+k", "z+k", "x+j")
 
 
 def run(*command: str | Path, cache: Path | None = None) -> tuple[float, float]:
@@ -74,7 +75,7 @@ def catalogue(sample: int) -> None:
 
 def renamed(text: str, copy: int) -> str:
     """The same mathematics at another age, so that no copy can reuse another's results."""
-    return re.sub(r"(?<=[({])x(?![A-Za-z])", "xyzbgjouαβ"[copy], text)
+    return re.sub(r"(?<=[({])x(?![A-Za-z])", AGES[copy], text)
 
 
 def document(path: Path, sample: int) -> None:
