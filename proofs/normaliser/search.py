@@ -2,22 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import lru_cache
 from itertools import combinations, islice
-from typing import TypeVar
 
 import sympy
 
 from moivre.proofs.kernel import induction
 from moivre.proofs.kernel.certificate import Certificate, Choices, Problem
-from moivre.proofs.kernel.checker import Run, Setting, replay
-from moivre.proofs.kernel.expansion import Expansion
-from moivre.proofs.kernel.forms import Form
-from moivre.proofs.kernel.lowering import lower
-from moivre.proofs.kernel.ranges import SplitCases
-from moivre.proofs.kernel.rooms import with_room
+from moivre.proofs.kernel.checker import replay
 from moivre.proofs.kernel.terms import Unproved
 from moivre.proofs.kernel.units import in_units
 from moivre.proofs.normaliser import antidifferences
@@ -33,8 +27,6 @@ MAX_SCHEMES = 24
 UNIT_YEARS = 5
 ALWAYS_WHOLE = frozenset({"x", "omega", "n", "m", "k", "j"})
 """Under a fractional-age assumption these letters are never parts of a year."""
-
-Result = TypeVar("Result")
 
 
 def proofs_of(
@@ -136,27 +128,3 @@ def _possible_fractions(problem: Problem) -> list[str]:
     whole |= {end for total in claim.atoms(sympy.Sum) for limit in total.limits for end in limit}
     letters = {letter for time in times for letter in time.free_symbols} & claim.free_symbols
     return sorted({letter.name for letter in letters - whole} - ALWAYS_WHOLE)
-
-
-def with_normal_forms(
-    formulas: Sequence[sympy.Expr],
-    use: Callable[[Expansion, list[Form]], Result],
-    assumptions: Sequence[str] = (),
-    given: Sequence[sympy.Basic] = (),
-) -> Result:
-    """Call ``use`` on the normal forms of several formulas, all in one ring of atoms.
-
-    It may be called again, in a new ring, if the first runs out of room.
-    """
-    setting = Setting.of(assumptions, given)
-    terms = [lower(setting.apply(formula)) for formula in formulas]
-
-    def work(expansion: Expansion) -> Result:
-        run = Run(expansion, setting, Choices(), terms)
-        try:
-            forms = [run.closed(form) for form in run.forms({})]
-        except SplitCases as split:
-            raise Unproved("the formula has several cases; state which one holds") from split
-        return use(expansion, forms)
-
-    return with_room(Expansion, work, antidifferences.antidifference)
