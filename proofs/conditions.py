@@ -160,7 +160,7 @@ def _plainest(algebra: Algebra, kind: str, form: Form) -> Iterator[tuple[str, Fo
     elif kind == "ne":
         yield kind, powers.oriented(algebra.whole(form.num))
     elif not (kind == "ge" and form.as_atom and atoms[0].kind == "l"):
-        yield kind, form / abs(form.sorted_terms(form.key[0])[0][1])
+        yield kind, form / abs(form.numerator_terms()[0][1])
 
 
 def _without_implied(
@@ -196,7 +196,7 @@ def _without_implied(
 
 def _relation(kind: str, form: Form) -> sympy.Basic:
     if kind == "whole":
-        leading = form.sorted_terms(form.key[0])
+        leading = form.numerator_terms()
         negative = all(c < 0 for factors, c in leading if factors)
         return Whole(to_sympy((-form if negative else form).term))
     laurent = form.laurent()

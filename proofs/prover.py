@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 
 import sympy
 
@@ -18,6 +18,7 @@ from moivre.proofs.results import Result
 from moivre.symbolic import RATE
 from moivre.symbolic.assumptions import ASSUMPTIONS, mortality_assumption, normalise_assumptions
 from moivre.symbolic.binders import substituted
+from moivre.symbolic.contents import free_letters, parts_of
 from moivre.symbolic.survival import LifeSymbol
 
 __all__ = ["Unproved", "find_proof", "holds_under", "prove", "try_to_prove"]
@@ -25,10 +26,9 @@ __all__ = ["Unproved", "find_proof", "holds_under", "prove", "try_to_prove"]
 FIXED_ORDERS = (1, 2, 3, 4)
 
 
-@lru_cache(maxsize=256)
 def _plain(formula: sympy.Basic) -> sympy.Basic:
     """Variables go by name: what a caller declared about one is no part of the claim."""
-    declared = (s for s in formula.free_symbols if s.is_Symbol and not s.is_Dummy)
+    declared = (s for s in free_letters(formula) if s.is_Symbol and not s.is_Dummy)
     plain = {s: sympy.Symbol(s.name) for s in declared if s != sympy.Symbol(s.name)}
     return substituted(formula, plain) if plain else formula
 
@@ -128,11 +128,11 @@ def holds_under(
 ) -> tuple[str, ...]:
     """Each further assumption under which the claim is proved."""
     problem = _problem(claim, assume, given)
+    names = {assumptions: name for name, assumptions in _further_assumptions(problem)}
     return tuple(
-        name
-        for name, assumptions in _further_assumptions(problem)
-        if witness.likely_holds(problem.claim, assumptions, problem.given)
-        and try_to_prove(problem.claim, assumptions, problem.given).verdict == "proved"
+        names[assumptions]
+        for assumptions in witness.likely_under(problem.claim, names, problem.given)
+        if try_to_prove(problem.claim, assumptions, problem.given).verdict == "proved"
     )
 
 
@@ -140,9 +140,9 @@ def _further_assumptions(problem: Problem) -> Iterator[tuple[str, tuple[str, ...
     claim, present = problem.claim, mortality_assumption(problem.assumptions)
     for name in ASSUMPTIONS:
         if name == "zero-interest":
-            useful = claim.has(RATE)
+            useful = RATE in parts_of(claim, sympy.Symbol)
         else:
-            useful = claim.has(LifeSymbol) and (
+            useful = bool(parts_of(claim, LifeSymbol)) and (
                 present is None or (present, name) == ("udd", "de-moivre")
             )
         if useful and name not in problem.assumptions:

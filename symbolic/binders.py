@@ -11,6 +11,8 @@ from itertools import chain, count
 
 import sympy
 
+from moivre.symbolic.contents import free_letters
+
 TOTALS = (sympy.Sum, sympy.Integral, sympy.Product)
 
 
@@ -54,7 +56,7 @@ def substituted(
     >>> substituted(x / y, {x: y})
     y/y
     """
-    values = {name: values[name] for name in formula.free_symbols & values.keys()}
+    values = {name: values[name] for name in values.keys() & free_letters(formula)}
     if not values:
         return formula
     if isinstance(formula, sympy.Symbol):

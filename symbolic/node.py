@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable
-from functools import lru_cache
 from typing import Any, ClassVar, Self
 
 import sympy
 from sympy.logic.boolalg import Boolean
+
+from moivre.symbolic.contents import free_letters
 
 
 def as_sympy(value: Any) -> sympy.Basic:
@@ -74,7 +75,7 @@ class Node(sympy.Basic):  # type: ignore[misc]
 
     @property
     def free_symbols(self) -> set[sympy.Basic]:
-        return set(_free_symbols(self))
+        return set().union(*map(free_letters, self.args))
 
     def _validate(self) -> None:
         """Raise ValueError when the arguments have no meaning together."""
@@ -82,12 +83,6 @@ class Node(sympy.Basic):  # type: ignore[misc]
     def but(self, **changes: Any) -> Self:
         """A copy with some arguments changed."""
         return type(self)(**(dict(zip(self._positions, self.args, strict=True)) | changes))
-
-
-@lru_cache(maxsize=20_000)
-def _free_symbols(node: Node) -> frozenset[sympy.Basic]:
-    """Remembered, because SymPy walks the whole tree each time it is asked."""
-    return frozenset().union(*(part.free_symbols for part in node.args))
 
 
 class ActuarialSymbol(Node, sympy.Expr):  # type: ignore[misc]

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, wraps
 from math import comb
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from flint import fmpq, fmpq_mpoly_ctx
 
@@ -17,10 +17,12 @@ from moivre.proofs.kernel.terms import Term, Unproved, add, div, mul
 MAX_MONOMIALS = 400_000
 MAX_EXPONENT = 1_000_000
 MAX_BITS = 1_000_000
+_RESULT_BYTES = 24_000_000
 
 Monomial = tuple[tuple[int, int], ...]
 """Pairs of an atom's number and its exponent."""
 Polynomial = Any
+Operation = TypeVar("Operation", bound=Callable[..., "Form"])
 
 
 class Restart(Exception):
@@ -56,6 +58,11 @@ def _sparse(text: str) -> tuple[tuple[Monomial, fmpq], ...]:
     return tuple(terms)
 
 
+@lru_cache(maxsize=5_000)
+def _atom_numbers(texts: tuple[str, ...]) -> tuple[int, ...]:
+    return tuple(sorted({n for text in texts for m, _ in _sparse(text) for n, _ in m}))
+
+
 def monomials(polynomial: Polynomial) -> tuple[tuple[Monomial, fmpq], ...]:
     """Each monomial with its coefficient."""
     return _sparse(text_of(polynomial))
@@ -83,9 +90,21 @@ class Ring:
         self.atoms: list[Atom] = []
         self._known: dict[Hashable, Form] = {}
         self._factors: dict[str, list[tuple[Form, int]]] = {}
+        self._products: dict[Monomial, tuple[str, tuple[Term, ...]]] = {}
+        self.results: dict[Hashable, Form] = {}
+        self._result_bytes = 0
         self.unit = self.context.constant(1)
         self._small = {n: Form(self, self.context.constant(n), self.unit) for n in range(-2, 4)}
         self.zero, self.one = self._small[0], self._small[1]
+
+    def keep(self, key: Hashable, result: Form) -> Form:
+        """Put a form among the ``results``, which are dropped when they grow large."""
+        self._result_bytes += 500 + self.room * (len(result.num) + len(result.den))
+        if self._result_bytes > _RESULT_BYTES:
+            self.results.clear()
+            self._result_bytes = 0
+        self.results[key] = result
+        return result
 
     @property
     def is_full(self) -> bool:
@@ -125,9 +144,12 @@ class Ring:
 
     def monomial(self, monomial: Monomial, coefficient: int | fmpq = 1) -> Form:
         """A product of atoms, in which exponents may be negative."""
+        if known := self.results.get(key := ("monomial", monomial, coefficient)):
+            return known
         top = tuple((number, power) for number, power in monomial if power > 0)
         bottom = tuple((number, -power) for number, power in monomial if power < 0)
-        return Form(self, self.polynomial([(top, coefficient)]), self.polynomial([(bottom, 1)]))
+        form = Form(self, self.polynomial([(top, coefficient)]), self.polynomial([(bottom, 1)]))
+        return self.keep(key, form)
 
     def whole(self, polynomial: Polynomial) -> Form:
         """A polynomial as a form."""
@@ -151,16 +173,36 @@ class Ring:
             found += [(self.whole(self.polynomial(piece)), times) for piece, times in pieces]
         return found
 
-    def product_term(self, monomial: Monomial) -> tuple[Term, ...]:
-        """The factors of a monomial, in an order that does not depend on this ring."""
-        factors: list[Term] = []
-        for number, power in monomial:
-            atom = self.atoms[number]
-            if atom.kind == "exp" and power != 1:
-                factors.append(("exp", (atom.parts[0] * power).term))
-            else:
-                factors.append(atom.term if power == 1 else ("pow", atom.term, power))
-        return tuple(sorted(factors, key=repr))
+    def _product(self, monomial: Monomial) -> tuple[str, tuple[Term, ...]]:
+        """A text to sort by, and the factors, in an order that does not depend on this ring."""
+        if monomial not in self._products:
+            factors = tuple(sorted((self._power(*pair) for pair in monomial), key=repr))
+            self._products[monomial] = repr(factors), factors
+        return self._products[monomial]
+
+    def _power(self, number: int, power: int) -> Term:
+        atom = self.atoms[number]
+        if power == 1:
+            return atom.term
+        if atom.kind == "exp":
+            return ("exp", (atom.parts[0] * power).term)
+        return ("pow", atom.term, power)
+
+    def sorted_terms(self, text: str) -> list[tuple[tuple[Term, ...], fmpq]]:
+        """The factors and the coefficient of each term of a polynomial."""
+        terms = sorted((self._product(monomial), c) for monomial, c in _sparse(text))
+        return [(factors, c) for (_, factors), c in terms]
+
+
+def once(operation: Operation) -> Operation:
+    """Reuse the result for the very same operands. Three operations in four are repeats."""
+
+    @wraps(operation)
+    def recall(form: Form, *others: Hashable) -> Form:
+        key = (operation, form, *others)
+        return form.ring.results.get(key) or form.ring.keep(key, operation(form, *others))
+
+    return cast(Operation, recall)
 
 
 class Form:
@@ -190,6 +232,7 @@ class Form:
             raise Unproved("the expanded formula is too large")
         return other
 
+    @once
     def __add__(self, other: Form | int | fmpq) -> Form:
         other = self._coerce(other)
         if self.den == other.den:
@@ -198,22 +241,30 @@ class Form:
         mine, theirs = other.den / common, self.den / common
         return self._reduced(self.num * mine + other.num * theirs, self.den * mine)
 
+    @once
     def __neg__(self) -> Form:
         return Form(self.ring, -self.num, self.den)
 
+    @once
     def __sub__(self, other: Form | int | fmpq) -> Form:
         return self + -other
 
+    @once
     def __mul__(self, other: Form | int | fmpq) -> Form:
         other = self._coerce(other)
-        return self._reduced(self.num * other.num, self.den * other.den)
+        # Each is in lowest terms, so only a numerator and the other's denominator can cancel.
+        first, second = self._reduced(self.num, other.den), self._reduced(other.num, self.den)
+        return Form(self.ring, first.num * second.num, first.den * second.den)
 
+    @once
     def __truediv__(self, other: Form | int | fmpq) -> Form:
         other = self._coerce(other)
         if other.is_zero:
             raise Unproved("a denominator is identically zero")
-        return self._reduced(self.num * other.den, self.den * other.num)
+        leading = other.num.leading_coefficient()
+        return self * Form(self.ring, other.den / leading, other.num / leading)
 
+    @once
     def __pow__(self, power: int) -> Form:
         if power < 0:
             return (self.ring.one / self) ** -power
@@ -253,8 +304,7 @@ class Form:
     @property
     def atoms(self) -> tuple[Atom, ...]:
         if self._atoms is None:
-            numbers = {n for text in self.key for monomial, _ in _sparse(text) for n, _ in monomial}
-            self._atoms = tuple(self.ring.atoms[number] for number in sorted(numbers))
+            self._atoms = tuple(map(self.ring.atoms.__getitem__, _atom_numbers(self.key)))
         return self._atoms
 
     @property
@@ -322,20 +372,23 @@ class Form:
             for inside, terms in groups.items()
         ]
 
-    def sorted_terms(self, text: str) -> list[tuple[tuple[Term, ...], fmpq]]:
-        terms = [(self.ring.product_term(monomial), c) for monomial, c in _sparse(text)]
-        return sorted(terms, key=lambda pair: repr(pair[0])) if len(terms) > 1 else terms
+    def numerator_terms(self) -> list[tuple[tuple[Term, ...], fmpq]]:
+        return self.ring.sorted_terms(self.key[0])
 
     @property
     def term(self) -> Term:
         """The form as a term, spelt the same whatever the order in which atoms were met."""
         if self._term is None:
-            top, bottom = (self.sorted_terms(text) for text in self.key)
-
-            def spell(terms: list[tuple[tuple[Term, ...], fmpq]]) -> Term:
-                scaled = [(factors, c / bottom[0][1]) for factors, c in terms]
-                products = [mul(*f) if c == 1 and f else mul(number_term(c), *f) for f, c in scaled]
-                return add(*products) if products else 0
-
-            self._term = spell(top) if self.den.is_one() else div(spell(top), spell(bottom))
+            first = self.ring.results.get(self.key) or self.ring.keep(self.key, self)
+            self._term = self._spelt() if first is self else first.term
         return self._term
+
+    def _spelt(self) -> Term:
+        top, bottom = map(self.ring.sorted_terms, self.key)
+
+        def spell(terms: list[tuple[tuple[Term, ...], fmpq]]) -> Term:
+            scaled = [(factors, c / bottom[0][1]) for factors, c in terms]
+            products = [mul(*f) if c == 1 and f else mul(number_term(c), *f) for f, c in scaled]
+            return add(*products) if products else 0
+
+        return spell(top) if self.den.is_one() else div(spell(top), spell(bottom))

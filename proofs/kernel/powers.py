@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpz
 
-from moivre.proofs.kernel.forms import MAX_EXPONENT, Form, Restart, monomials
+from moivre.proofs.kernel.forms import MAX_EXPONENT, Form, Restart, monomials, once
 from moivre.proofs.kernel.terms import OMEGA, Unproved, has_no_notation
 
 if TYPE_CHECKING:
@@ -54,9 +54,10 @@ def _sign_atom(algebra: Algebra, unit: Form) -> Form:
     return atom
 
 
+@once
 def oriented(factor: Form) -> Form:
     """The factor or its negative: whichever is usually positive, such as ω - x or 1 - q."""
-    terms = factor.sorted_terms(factor.key[0])
+    terms = factor.numerator_terms()
     clues = (
         sum(c for factors, c in terms if OMEGA in factors),
         sum(c for factors, c in terms if not factors),

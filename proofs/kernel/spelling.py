@@ -10,10 +10,11 @@ from collections import defaultdict, deque
 from contextlib import suppress
 from functools import lru_cache
 from itertools import compress
+from operator import indexOf
 from typing import Any
 
-LEAK_BUDGET = 120_000_000
-_RECENT = 128
+LEAK_BUDGET = 24_000_000
+_RECENT = 256
 
 _leaked = 0
 _recent: defaultdict[tuple[int, int], tuple[deque[Any], deque[tuple[Any, str]]]] = defaultdict(
@@ -22,20 +23,26 @@ _recent: defaultdict[tuple[int, int], tuple[deque[Any], deque[tuple[Any, str]]]]
 
 
 def text_of(polynomial: Any) -> str:
-    global _leaked
-    if _leaked < LEAK_BUDGET:
-        _leaked += 8 * len(polynomial) * polynomial.context().nvars()
-        return str(polynomial)
-    polynomials, entries = _recent[id(polynomial.context()), min(len(polynomial), 16)]
+    """Most polynomials are asked for many times. They have no hash, but compare quickly."""
+    size = min(len(polynomial), 16)
+    polynomials, entries = _recent[id(polynomial.context()), size]
     with suppress(ValueError, IndexError):
-        known, text = entries[polynomials.index(polynomial)]
+        known, text = entries[indexOf(polynomials, polynomial)]  # .index prints what it misses
         # A time limit may have struck between the two appends below.
         if known == polynomial:
             return text
-    text = spelt_out(polynomial)
+    text = _printed(polynomial)
     polynomials.appendleft(polynomial)
     entries.appendleft((polynomial, text))
     return text
+
+
+def _printed(polynomial: Any) -> str:
+    global _leaked
+    if _leaked >= LEAK_BUDGET:
+        return spelt_out(polynomial)
+    _leaked += 8 * len(polynomial) * polynomial.context().nvars()
+    return str(polynomial)
 
 
 @lru_cache(maxsize=64)

@@ -41,7 +41,7 @@ def antidifference(operation: str, index: str, summand: Term) -> Term:
 
 def _is_positive(form: Form) -> bool:
     """An order on polynomials that shifting both by the same amount does not change."""
-    terms = form.sorted_terms(form.key[0])
+    terms = form.numerator_terms()
     return bool(terms) and bool(min(terms, key=lambda term: not term[0])[1] > 0)
 
 
@@ -203,7 +203,11 @@ class _Search:
         return self.variable
 
     def _tail(self, kernel: Form) -> Form:
-        """Rule 4."""
+        """Rule 4. Many summands have a kernel in common."""
+        key = (self.index, self.discrete, kernel.key)
+        return self.algebra.results.get(key) or self.algebra.keep(key, self._new_tail(kernel))
+
+    def _new_tail(self, kernel: Form) -> Form:
         heights = (int(part[1][2:]) for part in subterms(kernel.term) if part[0] == "tail")
         name = f"#u{max(heights, default=0) + 1}"
         anchor = self._anchor(kernel)

@@ -24,6 +24,8 @@ from moivre.proofs.repair.outline import (
 Change = tuple[int, int, str]
 Edit = tuple[str, tuple[Change, ...]]
 """What was wrong, and the stretches of text to replace."""
+Factors = Callable[[], Sequence[str]]
+"""Spells the factors that get lost. Most slips are mended before they are needed."""
 
 _ALONE = r"(?<![\\A-Za-z])"
 _DOTS = r"(?:\\ddot\s*\{\s*([as])\s*\}|\\ddot\s+([as]))"
@@ -97,10 +99,10 @@ class Source:
     slots: list[Slot]
     letters: Sequence[str]
     """The ages, terms and indices."""
-    factors: Sequence[str]
+    factors: Factors
 
     @classmethod
-    def of(cls, text: str, span: Span, letters: Sequence[str], factors: Sequence[str]) -> Source:
+    def of(cls, text: str, span: Span, letters: Sequence[str], factors: Factors) -> Source:
         pieces = outline(text, span)
         return cls(text, span, pieces, slots(text, pieces), letters, factors)
 
@@ -257,7 +259,7 @@ def _wrong_letters(source: Source) -> Iterator[Edit]:
 
 def _lost_factors(source: Source) -> Iterator[Edit]:
     times = source.times()
-    for factor in source.factors:
+    for factor in source.factors():
         for parts in source.products():
             for part in reversed(parts):
                 start, end = span_of(part)
@@ -322,7 +324,7 @@ def _swapped_letters(source: Source) -> Iterator[Edit]:
 
 def _lost_terms(source: Source) -> Iterator[Edit]:
     end = source.span[1]
-    for term in ("1", *source.factors):
+    for term in ("1", *source.factors()):
         yield from (("a lost term", ((end, end, f" {sign} {term}"),)) for sign in "-+")
     for parts in source.products():
         for part in parts:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import islice
 from typing import Any
 
@@ -15,6 +15,7 @@ from moivre.numeric import exact
 from moivre.proofs import prover, witness
 from moivre.proofs.repair.edits import KINDS, Change, Edit, Source
 from moivre.symbolic import RATE, PureEndowment, Survival, v
+from moivre.symbolic.contents import free_letters, parts_of
 from moivre.symbolic.notation import Member, ReadError, Reading, read_chain, write
 from moivre.symbolic.statuses import Status
 from moivre.symbolic.survival import LifeSymbol
@@ -104,11 +105,11 @@ class _Mender:
         """Each kind of edit on both sides, the right one first, before the next kind."""
         if self.point is None:
             return
-        names = {symbol.name for symbol in self.written.atoms(sympy.Symbol)}
+        names = {symbol.name for symbol in parts_of(self.written, sympy.Symbol)}
         letters = [letter for letter in _TIME_LETTERS if letter in names]
-        factors = list(self._factors(letters))
+        factors = cache(lambda: list(self._factors(letters)))
         # No edit brings in an unknown function that only the other side has.
-        functions = [{call.name for call in s.atoms(AppliedUndef)} for s in self.claim.args]
+        functions = [{call.name for call in parts_of(s, AppliedUndef)} for s in self.claim.args]
         sources = {
             side: Source.of(self.text, (member.start, member.end), letters, factors)
             for side, member in reversed(list(enumerate(self.members)))
@@ -121,8 +122,8 @@ class _Mender:
     def _factors(self, letters: Sequence[str]) -> Iterator[str]:
         """The factors that get lost, in the notation of the text."""
         factors = [v] if self.written.has(RATE) else []
-        statuses = sorted({s.status for s in self.written.atoms(LifeSymbol)}, key=_size)[:1]
-        free = {symbol.name for symbol in self.written.free_symbols}
+        statuses = sorted({s.status for s in parts_of(self.written, LifeSymbol)}, key=_size)[:1]
+        free = {symbol.name for symbol in free_letters(self.written)}
         terms = [sympy.Symbol(letter) for letter in letters if letter in free - set("xyzmp")]
         for status in statuses:
             kinds = (PureEndowment, Survival) if factors else (Survival,)
@@ -161,7 +162,7 @@ class _Mender:
         if value is not None and other is not None and not exact.agree(value, other):
             return False
         # An edit that leaves X = X, or X = 0 = 0, has not found what the author meant.
-        if sides[0] == sides[1] or not claim.free_symbols <= self.claim.free_symbols | {RATE}:
+        if sides[0] == sides[1] or not free_letters(claim) <= free_letters(self.claim) | {RATE}:
             return False
         return (
             witness.likely_holds(claim, self.assumptions, self.given)

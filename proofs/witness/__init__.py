@@ -2,7 +2,13 @@
 
 from moivre.numeric.exact import TooCostly
 from moivre.proofs.witness.measurement import Measurement, measure_error
-from moivre.proofs.witness.search import Search, cross_check, find_counterexample, likely_holds
+from moivre.proofs.witness.search import (
+    Search,
+    cross_check,
+    find_counterexample,
+    likely_holds,
+    likely_under,
+)
 
 __all__ = [
     "Measurement",
@@ -11,5 +17,6 @@ __all__ = [
     "cross_check",
     "find_counterexample",
     "likely_holds",
+    "likely_under",
     "measure_error",
 ]

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import sympy
 
@@ -15,6 +16,7 @@ from moivre.proofs.witness.counterexamples import describe
 from moivre.proofs.witness.drafts import Setting
 from moivre.proofs.witness.roles import Role, survey
 from moivre.proofs.witness.trials import Trial, Trials
+from moivre.symbolic.assumptions import FRACTIONAL_AGE
 from moivre.symbolic.variables import OMEGA
 
 _NO_POINT = "no values were found that meet the conditions"
@@ -66,6 +68,14 @@ def find_counterexample(
     >>> found.values, found.left, found.right
     ({'i': '1/10'}, '1/10', '1/11')
     """
+    return _thorough(claim, tuple(assumptions), tuple(given))
+
+
+@lru_cache(maxsize=16)
+def _thorough(
+    claim: sympy.Eq, assumptions: tuple[str, ...], given: tuple[sympy.Basic, ...]
+) -> Search:
+    """Remembered, as the search for a fix starts from the same counterexample."""
     setting = setting_for(claim, assumptions, given)
     trials, refutation = _search(claim, setting, _THOROUGH)
     if _fails_at_the_last_age(trials, setting):
@@ -99,8 +109,36 @@ def likely_holds(
     claim: sympy.Eq, assumptions: Iterable[str], given: Iterable[sympy.Basic] = ()
 ) -> bool:
     """A quick filter: False if the claim fails at a point or has no value at any."""
-    trials, refutation = _search(claim, setting_for(claim, assumptions, given), _QUICK)
+    return _is_likely(*_search(claim, setting_for(claim, assumptions, given), _QUICK))
+
+
+def likely_under(
+    claim: sympy.Eq, choices: Iterable[tuple[str, ...]], given: Iterable[sympy.Basic] = ()
+) -> Iterator[tuple[str, ...]]:
+    """Those sets of assumptions that pass ``likely_holds``, less any that a failure rules out."""
+    bare = setting_for(claim, (), given)
+    ruled_out: set[tuple[str, ...]] = set()
+    for assumptions in choices:
+        if assumptions in ruled_out:
+            continue
+        setting = replace(bare, assumptions=assumptions)
+        trials, refutation = _search(claim, setting, _QUICK)
+        if _is_likely(trials, refutation):
+            yield assumptions
+        elif refutation:
+            others = [name for name in assumptions if name != setting.mortality]
+            ruled_out.update((name, *others) for name in _fail_alike(setting, trials))
+
+
+def _is_likely(trials: Sequence[Trial], refutation: Trial | None) -> bool:
     return not refutation and any(trial.outcome in ("equal", "too costly") for trial in trials)
+
+
+def _fail_alike(setting: Setting, trials: Sequence[Trial]) -> Sequence[str]:
+    """The assumptions on mortality that the same failing points would meet."""
+    if setting.is_fractional and not any(trial.notes.between_ages for trial in trials):
+        return FRACTIONAL_AGE
+    return ("makeham",) if setting.mortality == "gompertz" else ()
 
 
 def cross_check(

@@ -22,6 +22,7 @@ from moivre.proofs import witness
 from moivre.proofs.prover import try_to_prove
 from moivre.symbolic import OMEGA, RATE, ForceOfInterest, Lifetime
 from moivre.symbolic.assumptions import ASSUMPTIONS, LAWS, normalise_assumptions
+from moivre.symbolic.contents import free_letters
 from moivre.symbolic.notation import read, write
 
 _MOST_ATTEMPTS = 24
@@ -84,7 +85,7 @@ def expanded(
 def as_meant(link: Link) -> Attempt:
     """The claim with its names put in, under the assumption that is nearest to it."""
     left, right = link.claim.args
-    one_sided = frozenset(left.free_symbols ^ right.free_symbols) - {link.known.rate, OMEGA}
+    one_sided = (free_letters(left) ^ free_letters(right)) - {link.known.rate, OMEGA}
     kept = dict.fromkeys(map(key_of, link.known.parameters), _NO_MEANING)
     attempt = expanded(link, kept, one_sided)
     offers = [offer for offer in assumptions_offered(link) if offer.bears_on(attempt.claim)]
@@ -133,7 +134,7 @@ def _substitutions(link: Link) -> Iterator[Attempt]:
     for meaning in nearest.meanings[:3]:
         for number in range(1, min(4, len(link.known.meanings(meaning.name)))):
             yield expanded(link, {key_of(meaning.name): number})
-    free = nearest.claim.free_symbols - amounts(nearest.claim)
+    free = free_letters(nearest.claim) - amounts(nearest.claim)
     settings = sorted((name for name in free if link.known.meanings(name)), key=str)
     for name in settings:
         yield expanded(link, variables=frozenset([name]))

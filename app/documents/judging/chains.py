@@ -16,6 +16,7 @@ from moivre.documents.judging.knowledge import Knowledge, chain_of, conditions_o
 from moivre.documents.judging.links import Link, Ruling
 from moivre.documents.judging.naming import earlier_meanings
 from moivre.documents.judging.shapes import is_arithmetic, is_name, is_random, is_symbol
+from moivre.symbolic.contents import free_letters
 from moivre.symbolic.notation import Member, ReadError
 
 _FURTHEST_BACK = 4  # members
@@ -43,7 +44,7 @@ class _Statement:
         self._known = Knowledge(job)
         self._chain = chain_of(job.text, self._known.reading)
         values = [each.value for each in self._chain.members if each.value is not None]
-        free = set().union(*(value.free_symbols for value in values))
+        free = set().union(*map(free_letters, values))
         self._conditions: dict[str, list[sympy.Basic]] = {}
         self._unread_condition: str | None = None
         for text in (*job.conditions, *job.declared.given):

@@ -32,6 +32,7 @@ from moivre.documents.judging.valuation import NoValue
 from moivre.proofs.prover import try_to_prove
 from moivre.proofs.results import Result
 from moivre.symbolic import RATE
+from moivre.symbolic.contents import free_letters, parts_of
 from moivre.symbolic.notation import Member, write
 from moivre.symbolic.variables import CONSTANT_FORCE, OMEGA
 
@@ -86,8 +87,8 @@ def _may_be_identity(link: Link) -> bool:
 
 def _is_at_given_ages(link: Link) -> bool:
     claim = link.claim
-    variables = claim.free_symbols - amounts(claim) - {RATE, OMEGA}
-    return not variables and any(abs(number) > 3 for number in claim.atoms(sympy.Integer))
+    has_age = any(abs(number.p) > 3 for number in parts_of(claim, sympy.Integer))
+    return has_age and free_letters(claim) <= amounts(claim) | {RATE, OMEGA}
 
 
 def _is_worked_example(link: Link) -> bool:

@@ -14,6 +14,7 @@ from moivre.documents.judging.shapes import (
     amounts,
     has_own_parameters,
     is_arithmetic,
+    is_factor,
     is_name,
     is_premium,
     is_random,
@@ -25,6 +26,7 @@ from moivre.documents.settings import Declared
 from moivre.symbolic.assumptions import LAWS
 from moivre.symbolic.binders import rebuilt, substituted
 from moivre.symbolic.columns import Column
+from moivre.symbolic.contents import free_letters, parts_of
 from moivre.symbolic.notation import Chain, Figure, ReadError, Reading, read_chain
 from moivre.symbolic.notation.reader import read_conditions
 
@@ -142,11 +144,16 @@ def _solved(chain: Chain, stated: Stated) -> Iterator[Meaning]:
     if len(chain.members) < 2 or chain.signs[0].relation != "=":
         return
     left, right = (member.value for member in chain.members[:2])
-    if left is None or right is None or sympy.count_ops(left) + sympy.count_ops(right) > 60:
+    if left is None or right is None or stated.reach in ("later", "closed"):
         return
-    if stated.reach == "later" or stated.reach == "closed":
+    # A factor of both sides cancels, and is not being solved for.
+    unknowns = {
+        name
+        for name in amounts(left) | amounts(right)
+        if not (is_factor(name, left) and is_factor(name, right))
+    }
+    if not unknowns or sympy.count_ops(left) + sympy.count_ops(right) > 60:
         return
-    unknowns = amounts(left) | amounts(right)
     # With a name on both sides, solving a false identity would force a value that proves anything.
     lonely = {name for name in unknowns if mentions(left, name) != mentions(right, name)}
     for name in sorted({*filter(is_premium, unknowns)} or amounts(left) & lonely, key=str)[:2]:
@@ -244,7 +251,7 @@ class Knowledge:
         used: dict[sympy.Basic, Meaning] = {}
         for _ in range(_DEEPEST):
             values = {}
-            for use in sorted(_own_names(formula) | (formula.free_symbols & also), key=str):
+            for use in sorted(_own_names(formula) | (free_letters(formula) & also), key=str):
                 meanings = [m for m in self.meanings(use) if is_name(use) or is_random(m.value)]
                 number = choice.get(key_of(use), 0)
                 if number < len(meanings) and not _is_circular(meanings[number], used):
@@ -276,7 +283,7 @@ def _match(general: sympy.Basic, case: sympy.Basic) -> dict[sympy.Symbol, sympy.
 
 def _own_names(formula: sympy.Basic) -> set[sympy.Basic]:
     """The letter of a column may have been taken for a random variable: R_x = T_x - K_x."""
-    return amounts(formula) | set(formula.atoms(Column))
+    return amounts(formula).union(parts_of(formula, Column))
 
 
 def _is_circular(meaning: Meaning, used: Mapping[sympy.Basic, Meaning]) -> bool:

@@ -9,6 +9,7 @@ from sympy.core.function import AppliedUndef
 
 from moivre import symbolic
 from moivre.numeric.exact.point import variables
+from moivre.symbolic.contents import free_letters, parts_of
 from moivre.symbolic.lifetimes import Moment
 from moivre.symbolic.node import ActuarialSymbol, Node
 from moivre.symbolic.survival import LifeSymbol
@@ -39,8 +40,8 @@ def is_usual_variable(formula: sympy.Basic) -> bool:
 
 def mentions(formula: sympy.Basic, name: sympy.Basic) -> bool:
     if isinstance(name, AppliedUndef):
-        return any(call.func == name.func for call in formula.atoms(AppliedUndef))
-    return name in formula.free_symbols if name.is_Symbol else bool(formula.has(name))
+        return any(call.func == name.func for call in parts_of(formula, AppliedUndef))
+    return name in free_letters(formula) if name.is_Symbol else bool(formula.has(name))
 
 
 def is_factor(name: sympy.Basic, formula: sympy.Basic) -> bool:
@@ -55,12 +56,12 @@ def is_factor(name: sympy.Basic, formula: sympy.Basic) -> bool:
 
 
 def uses_table(formula: sympy.Basic) -> bool:
-    return bool(formula.has(LifeSymbol))
+    return bool(parts_of(formula, LifeSymbol))
 
 
 def is_arithmetic(formula: sympy.Basic) -> bool:
     """Numbers only."""
-    return not formula.free_symbols and not formula.has(ActuarialSymbol, AppliedUndef)
+    return not free_letters(formula) and not parts_of(formula, ActuarialSymbol, AppliedUndef)
 
 
 def is_random(formula: sympy.Basic) -> bool:
@@ -89,38 +90,38 @@ def has_own_parameters(symbol: sympy.Basic, law: sympy.Basic) -> bool:
 def indices(formula: sympy.Basic) -> set[sympy.Basic]:
     """The letters that stand in a standard symbol, or in the range of a sum."""
     placed: set[sympy.Basic] = set()
-    for part in sympy.preorder_traversal(formula):
+    for part in parts_of(formula, Node, *_BOUNDED):
         if isinstance(part, _BOUNDED):
-            placed = placed.union(*(limit.free_symbols for limit in part.limits))
-        elif isinstance(part, Node) and not isinstance(part, Moment | symbolic.Difference):
-            placed |= part.free_symbols
+            placed = placed.union(*map(free_letters, part.limits))
+        elif not isinstance(part, Moment | symbolic.Difference):
+            placed |= free_letters(part)
     return placed
 
 
 def amounts(formula: sympy.Basic) -> set[sympy.Basic]:
     """The names that are not ages, terms or rates, going by their letter and their place."""
-    letters = {
-        name for name in formula.free_symbols - indices(formula) if not is_usual_variable(name)
-    }
-    return letters | set(formula.atoms(AppliedUndef))
+    unusual = {name for name in free_letters(formula) if not is_usual_variable(name)}
+    letters = unusual and unusual - indices(formula)
+    return letters.union(parts_of(formula, AppliedUndef))
 
 
 def has_constant_moment(formula: sympy.Basic) -> bool:
     """Whether some E or Var holds neither a lifetime nor a name that could be random."""
     lifetimes = (symbolic.Lifetime, symbolic.CurtateLifetime)
-    return any(not each.has(*lifetimes) and not amounts(each) for each in formula.atoms(Moment))
+    moments = parts_of(formula, Moment)
+    return any(not each.has(*lifetimes) and not amounts(each) for each in moments)
 
 
 def has_malformed_range(formula: sympy.Basic) -> bool:
     """Whether the index of a sum stands in its own limits."""
-    limits = (limit for total in formula.atoms(sympy.Sum) for limit in total.limits)
+    limits = (limit for total in parts_of(formula, sympy.Sum) for limit in total.limits)
     return any(end.has(index) for index, *ends in limits for end in ends)
 
 
 def unknown_random_variables(formula: sympy.Basic) -> set[sympy.Basic]:
     """The Z of E[Z]: names under a moment that may be random, and must not pass for constants."""
     found = set()
-    for moment in formula.atoms(Moment):
+    for moment in parts_of(formula, Moment):
         names = amounts(moment)
         if not moment.has(symbolic.Lifetime, symbolic.CurtateLifetime):
             found |= names
@@ -132,10 +133,10 @@ def unknown_random_variables(formula: sympy.Basic) -> set[sympy.Basic]:
 def is_between_ages(formula: sympy.Expr) -> bool:
     """Whether it depends on how deaths fall within a year of age."""
     smooth = (symbolic.Continuous, symbolic.ForceOfMortality, symbolic.CompleteExpectation)
-    timings = formula.atoms(symbolic.Due, symbolic.Immediate)
-    counts = formula.atoms(symbolic.Survival, symbolic.Death, symbolic.Survivors)
+    timings = parts_of(formula, symbolic.Due, symbolic.Immediate)
+    counts = parts_of(formula, symbolic.Survival, symbolic.Death, symbolic.Survivors)
     return uses_table(formula) and (
-        bool(formula.has(*smooth, symbolic.Lifetime, sympy.Integral))
+        bool(parts_of(formula, *smooth, symbolic.Lifetime, sympy.Integral))
         or any(timing.frequency != 1 for timing in timings)
         or any(not number.is_Integer for each in counts for number in each.atoms(sympy.Rational))
     )
