@@ -26,7 +26,8 @@ def written_out(formula: sympy.Basic) -> sympy.Basic:
 
 def _attempt(claim: sympy.Eq) -> None:
     try:
-        proved = sympy.simplify(written_out(claim.lhs) - written_out(claim.rhs)) == 0
+        difference = written_out(claim.lhs) - written_out(claim.rhs)
+        proved = sympy.simplify(difference.doit()) == 0  # without doit it proves half as many
     except Exception:  # any failure of SymPy is just no proof
         proved = False
     raise SystemExit(0 if proved else 1)

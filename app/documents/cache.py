@@ -24,7 +24,7 @@ from moivre.documents.jobs import Job, Judgement
 from moivre.files import write_whole
 
 _LAYERS = ("moivre", "moivre.symbolic", "moivre.numeric", "moivre.proofs")
-_LIBRARIES = ("sympy", "flint", "mpmath", "lark", "numpy")
+_LIBRARIES = ("sympy", "flint", "mpmath", "numpy")
 _KEPT_SECONDS = 30 * 24 * 3600
 
 
@@ -46,7 +46,7 @@ def program_stamp() -> str:
         if spec and spec.origin:
             home = Path(spec.origin).resolve()
             files += sorted(home.parent.rglob("*")) if name in _LAYERS else [home]
-    sources = (file for file in files if file.suffix in (".py", ".lark", ".toml", ".csv"))
+    sources = (file for file in files if file.suffix in (".py", ".toml", ".csv"))
     return _digest(
         repr([__version__, *((str(f), (s := f.stat()).st_mtime_ns, s.st_size) for f in sources)])
     )

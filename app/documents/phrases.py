@@ -50,6 +50,7 @@ _TABLES = {
     "ilt": r"\bilt\b|illustrative life table",
     "cso1980": r"cso[ -]?(?:19)?80|1980 cso",
 }
+_ANY_TABLE = re.compile("lt|ultimate|illustrative|cso")  # quick, and enough to rule most lines out
 _PERCENT = r"(\d{1,2}(?:[.,]\d{1,4})?) ?\\?%"
 _INTEREST = r"(?:interest|interes|interet|juros)"
 _RATE = re.compile(
@@ -123,6 +124,8 @@ def assumptions_in(text: str) -> list[str]:
 
 def table_in(text: str) -> str | None:
     plain = _plain(text)
+    if not _ANY_TABLE.search(plain):
+        return None
     return next((name for name, words in _TABLES.items() if re.search(words, plain)), None)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import faulthandler
+import gc
 import multiprocessing
 import os
 import signal
@@ -96,6 +97,7 @@ def _pool(
 def _start_worker(running: Any) -> None:
     global _running
     _running = running
+    gc.freeze()  # looking for garbage in what the parent made would copy its pages
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which ends us
     threading.Thread(target=_end_with_parent, daemon=True).start()
 

@@ -56,6 +56,8 @@ class Table(SurvivalModel):
         self._offset = first_age
 
     def survivors(self, age: Number) -> Number:
+        if type(age) is fmpq and age.q == 1:
+            return self.counts[int(age.p) - self._offset]
         year = floor(age)
         part, row = age - year, year - self._offset
         if part == 0:

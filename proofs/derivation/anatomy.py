@@ -11,7 +11,8 @@ import sympy
 from moivre.proofs.derivation.spelling import Speller
 from moivre.proofs.derivation.vocabulary import arguments_named
 from moivre.proofs.derivation.workspace import Workspace, as_formula
-from moivre.proofs.kernel.forms import Atom, Form, Monomial
+from moivre.proofs.kernel.forms import Atom, Form
+from moivre.proofs.kernel.spelling import Monomial
 from moivre.symbolic import RATE, Joint, Life, SelectLife, rate_at_force_times
 from moivre.symbolic.statuses import Status
 

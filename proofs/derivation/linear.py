@@ -14,7 +14,8 @@ from random import Random
 from typing import Any
 
 from moivre.proofs.derivation.workspace import Workspace
-from moivre.proofs.kernel.forms import Atom, Form, Monomial, Polynomial, monomials
+from moivre.proofs.kernel.forms import Atom, Form
+from moivre.proofs.kernel.spelling import Monomial, Polynomial, monomials
 
 PRIME = 2**61 - 1
 MAX_SUBSETS = 25_000

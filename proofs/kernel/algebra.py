@@ -8,7 +8,8 @@ from typing import Any
 
 from moivre.proofs.kernel import orders, powers, tails
 from moivre.proofs.kernel.facts import Facts
-from moivre.proofs.kernel.forms import Atom, Form, Polynomial, Restart, Ring, monomials
+from moivre.proofs.kernel.forms import Atom, Form, Restart, Ring
+from moivre.proofs.kernel.spelling import Polynomial, monomials
 from moivre.proofs.kernel.terms import OMEGA, Term, Unproved
 
 MAX_OPERATIONS = 400_000

@@ -7,7 +7,8 @@ from math import factorial
 
 from moivre.proofs.kernel import powers, tails
 from moivre.proofs.kernel.algebra import Algebra
-from moivre.proofs.kernel.forms import Atom, Form, Polynomial
+from moivre.proofs.kernel.forms import Atom, Form
+from moivre.proofs.kernel.spelling import Polynomial
 from moivre.proofs.kernel.terms import Unproved
 
 SERIES_ORDER = 4

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from flint import fmpq
 
-from moivre.proofs.kernel.forms import Form, Monomial, Ring
+from moivre.proofs.kernel.forms import Form, Ring
+from moivre.proofs.kernel.spelling import Monomial
 from moivre.proofs.kernel.terms import OMEGA
 
 MAX_ROWS = 300

@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from functools import lru_cache, wraps
+from functools import wraps
 from math import comb
 from typing import Any, TypeVar, cast
 
 from flint import fmpq, fmpq_mpoly_ctx
 
-from moivre.proofs.kernel.spelling import text_of
+from moivre.proofs.kernel.spelling import (
+    Monomial,
+    Polynomial,
+    atom_numbers,
+    irreducible,
+    monomials,
+    sparse,
+    text_of,
+)
 from moivre.proofs.kernel.terms import Term, Unproved, add, div, mul
 
 MAX_MONOMIALS = 400_000
@@ -19,9 +26,6 @@ MAX_EXPONENT = 1_000_000
 MAX_BITS = 1_000_000
 _RESULT_BYTES = 24_000_000
 
-Monomial = tuple[tuple[int, int], ...]
-"""Pairs of an atom's number and its exponent."""
-Polynomial = Any
 Operation = TypeVar("Operation", bound=Callable[..., "Form"])
 
 
@@ -43,38 +47,6 @@ class Atom:
     def shape(self) -> tuple[Any, ...]:
         """The kind and the parts, for ``match``."""
         return (self.kind, *self.parts)
-
-
-@lru_cache(maxsize=50_000)
-def _sparse(text: str) -> tuple[tuple[Monomial, fmpq], ...]:
-    """The terms of a polynomial, from its text."""
-    terms = []
-    for part in text.replace(" - ", " + -").split(" + ") if text != "0" else ():
-        powers = re.findall(r"a(\d+)(?:\^(\d+))?", part)
-        digits = part.lstrip("-").partition("*")[0]
-        size = fmpq(1) if digits.startswith("a") else fmpq(digits)
-        monomial = tuple((int(number), int(power or 1)) for number, power in powers)
-        terms.append((monomial, -size if part.startswith("-") else size))
-    return tuple(terms)
-
-
-@lru_cache(maxsize=5_000)
-def _atom_numbers(texts: tuple[str, ...]) -> tuple[int, ...]:
-    return tuple(sorted({n for text in texts for m, _ in _sparse(text) for n, _ in m}))
-
-
-def monomials(polynomial: Polynomial) -> tuple[tuple[Monomial, fmpq], ...]:
-    """Each monomial with its coefficient."""
-    return _sparse(text_of(polynomial))
-
-
-@lru_cache(maxsize=10_000)
-def _irreducible(text: str) -> tuple[tuple[tuple[tuple[Monomial, fmpq], ...], int], ...]:
-    """Factor in a ring of just the atoms used, which is many times faster."""
-    used = sorted({number for monomial, _ in _sparse(text) for number, _ in monomial})
-    ring = fmpq_mpoly_ctx.get(tuple(f"a{number}" for number in used), "lex")
-    dense = {tuple(dict(m).get(number, 0) for number in used): c for m, c in _sparse(text)}
-    return tuple((monomials(f), int(times)) for f, times in ring.from_dict(dense).factor()[1])
 
 
 def number_term(value: fmpq) -> Term:
@@ -169,7 +141,7 @@ class Ring:
         found = [(self.monomial(((n, 1),)), power) for n, power in monomials(content)[0][0]]
         rest = polynomial / content
         if not rest.is_constant():
-            pieces = _irreducible(text_of(rest / rest.leading_coefficient()))
+            pieces = irreducible(text_of(rest / rest.leading_coefficient()))
             found += [(self.whole(self.polynomial(piece)), times) for piece, times in pieces]
         return found
 
@@ -190,7 +162,7 @@ class Ring:
 
     def sorted_terms(self, text: str) -> list[tuple[tuple[Term, ...], fmpq]]:
         """The factors and the coefficient of each term of a polynomial."""
-        terms = sorted((self._product(monomial), c) for monomial, c in _sparse(text))
+        terms = sorted((self._product(monomial), c) for monomial, c in sparse(text))
         return [(factors, c) for (_, factors), c in terms]
 
 
@@ -304,7 +276,7 @@ class Form:
     @property
     def atoms(self) -> tuple[Atom, ...]:
         if self._atoms is None:
-            self._atoms = tuple(map(self.ring.atoms.__getitem__, _atom_numbers(self.key)))
+            self._atoms = tuple(map(self.ring.atoms.__getitem__, atom_numbers(self.key)))
         return self._atoms
 
     @property
@@ -323,11 +295,11 @@ class Form:
         """Coefficients by monomial, with negative exponents; None unless den is one monomial."""
         if len(self.den) != 1:
             return None
-        below = _sparse(self.key[1])[0][0]
+        below = sparse(self.key[1])[0][0]
         if not below:
-            return dict(_sparse(self.key[0]))
+            return dict(sparse(self.key[0]))
         result = {}
-        for monomial, coefficient in _sparse(self.key[0]):
+        for monomial, coefficient in sparse(self.key[0]):
             powers = dict(monomial)
             for number, power in below:
                 powers[number] = powers.get(number, 0) - power
@@ -359,7 +331,7 @@ class Form:
             if name in factor.variables:
                 varying *= factor.num**times
         groups: dict[Monomial, list[tuple[Monomial, fmpq]]] = {}
-        for monomial, coefficient in _sparse(self.key[0]):
+        for monomial, coefficient in sparse(self.key[0]):
             inside = tuple(p for p in monomial if name in ring.atoms[p[0]].variables)
             outside = tuple(p for p in monomial if p not in inside)
             groups.setdefault(inside, []).append((outside, coefficient))

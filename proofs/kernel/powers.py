@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpz
 
-from moivre.proofs.kernel.forms import MAX_EXPONENT, Form, Restart, monomials, once
+from moivre.proofs.kernel.forms import MAX_EXPONENT, Form, Restart, once
+from moivre.proofs.kernel.spelling import monomials
 from moivre.proofs.kernel.terms import OMEGA, Unproved, has_no_notation
 
 if TYPE_CHECKING:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from moivre.proofs.kernel import tails
 from moivre.proofs.kernel.algebra import Algebra
-from moivre.proofs.kernel.forms import Form, Monomial
+from moivre.proofs.kernel.forms import Form
+from moivre.proofs.kernel.spelling import Monomial
 from moivre.proofs.kernel.terms import OMEGA, Unproved
 
 

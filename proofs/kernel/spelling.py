@@ -6,12 +6,19 @@ never frees the buffer, about 7 bytes for each generator and term. So it is used
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict, deque
 from contextlib import suppress
 from functools import lru_cache
 from itertools import compress
 from operator import indexOf
 from typing import Any
+
+from flint import fmpq, fmpq_mpoly_ctx
+
+Monomial = tuple[tuple[int, int], ...]
+"""Pairs of an atom's number and its exponent."""
+Polynomial = Any
 
 LEAK_BUDGET = 24_000_000
 _RECENT = 256
@@ -22,7 +29,7 @@ _recent: defaultdict[tuple[int, int], tuple[deque[Any], deque[tuple[Any, str]]]]
 )
 
 
-def text_of(polynomial: Any) -> str:
+def text_of(polynomial: Polynomial) -> str:
     """Most polynomials are asked for many times. They have no hash, but compare quickly."""
     size = min(len(polynomial), 16)
     polynomials, entries = _recent[id(polynomial.context()), size]
@@ -37,7 +44,7 @@ def text_of(polynomial: Any) -> str:
     return text
 
 
-def _printed(polynomial: Any) -> str:
+def _printed(polynomial: Polynomial) -> str:
     global _leaked
     if _leaked >= LEAK_BUDGET:
         return spelt_out(polynomial)
@@ -50,7 +57,7 @@ def _names(context: Any) -> tuple[str, ...]:
     return tuple(context.names())
 
 
-def spelt_out(polynomial: Any) -> str:
+def spelt_out(polynomial: Polynomial) -> str:
     """Exactly what FLINT prints.
 
     >>> from flint import fmpq_mpoly_ctx
@@ -65,3 +72,36 @@ def spelt_out(polynomial: Any) -> str:
         size = [str(abs(coefficient))] if abs(coefficient) != 1 or not factors else []
         terms.append(("-" if coefficient < 0 else "") + "*".join(size + factors))
     return " + ".join(terms).replace(" + -", " - ") or "0"
+
+
+@lru_cache(maxsize=10_000)
+def sparse(text: str) -> tuple[tuple[Monomial, fmpq], ...]:
+    """The terms of a polynomial, from its text."""
+    terms = []
+    for part in text.replace(" - ", " + -").split(" + ") if text != "0" else ():
+        powers = re.findall(r"a(\d+)(?:\^(\d+))?", part)
+        digits = part.lstrip("-").partition("*")[0]
+        size = fmpq(1) if digits.startswith("a") else fmpq(digits)
+        monomial = tuple((int(number), int(power or 1)) for number, power in powers)
+        terms.append((monomial, -size if part.startswith("-") else size))
+    return tuple(terms)
+
+
+@lru_cache(maxsize=5_000)
+def atom_numbers(texts: tuple[str, ...]) -> tuple[int, ...]:
+    """The atoms in any of these polynomials, in order."""
+    return tuple(sorted({n for text in texts for m, _ in sparse(text) for n, _ in m}))
+
+
+def monomials(polynomial: Polynomial) -> tuple[tuple[Monomial, fmpq], ...]:
+    """Each monomial with its coefficient."""
+    return sparse(text_of(polynomial))
+
+
+@lru_cache(maxsize=10_000)
+def irreducible(text: str) -> tuple[tuple[tuple[tuple[Monomial, fmpq], ...], int], ...]:
+    """Factor in a ring of just the atoms used, which is many times faster."""
+    used = sorted({number for monomial, _ in sparse(text) for number, _ in monomial})
+    ring = fmpq_mpoly_ctx.get(tuple(f"a{number}" for number in used), "lex")
+    dense = {tuple(dict(m).get(number, 0) for number in used): c for m, c in sparse(text)}
+    return tuple((monomials(f), int(times)) for f, times in ring.from_dict(dense).factor()[1])

@@ -9,7 +9,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from moivre.proofs.kernel.forms import Atom, Form, monomials
+from moivre.proofs.kernel.forms import Atom, Form
+from moivre.proofs.kernel.spelling import monomials
 from moivre.proofs.kernel.terms import OMEGA, Term, Unproved, subterms
 
 if TYPE_CHECKING:

@@ -6,6 +6,7 @@ import random
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from operator import itemgetter
 from typing import Any
 
 import sympy
@@ -98,7 +99,7 @@ class Setting:
 
     def draft(self, attempt: int) -> dict[str, Number]:
         """Values that differ from each other, the plainest at attempt 0."""
-        chance = random.Random(attempt)
+        choose = random.Random(attempt).choice if attempt else itemgetter(0)
         values: dict[str, Number] = {}
         taken: dict[Role, list[Number]] = {}
         for name, role in self.letters.roles.items():
@@ -106,7 +107,7 @@ class Setting:
                 used = taken.setdefault(Role.TERM if role is Role.TIME else role, [])
                 pool = self._pool(name, role, attempt)
                 pool = [value for value in pool if value not in used] or [max(used) + 1]
-                values[name] = chance.choice(pool) if attempt else pool[0]
+                values[name] = choose(pool)
                 used.append(values[name])
         return values | self._mortality_and_interest(values, attempt)
 

@@ -1,40 +1,119 @@
-"""Runs the LALR grammar over prepared tokens and builds the tree."""
+"""Builds the tree of prepared tokens by recursive descent.
+
+The grammar is ``tests/symbolic/notation/grammar.lark``, and a test compares this parser with
+Lark's. That one takes five times as long, a tenth of a whole check.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
-from functools import cache
-from pathlib import Path
-from typing import Any
-
-import lark
 
 from moivre.symbolic.notation.errors import ReadError
 from moivre.symbolic.notation.syntax.brackets import partners
 from moivre.symbolic.notation.syntax.tokens import Token
 from moivre.symbolic.notation.syntax.tree import Bracket, Command, Factor, Row, Script, Term
 
+_SINGLE = frozenset(("NUMBER", "LETTER", "NAME", "CONSTANT", "FUNCTION", "OPERATOR"))
+_ARGUMENTS = {"UNARY": 1, "BINARY": 2}
+_STARTS_FACTOR = _SINGLE | {"LEFT", "OPEN", *_ARGUMENTS}
+_END = Token("END", "", 0, 0)
+
 
 def parse(tokens: Sequence[Token], text: str) -> Row:
     """The tree of a run of tokens, which must not be empty."""
-    parser = _parser().parse_interactive("")
-    for position, token in enumerate(tokens):
-        try:
-            parser.feed_token(token)  # type: ignore[arg-type]
-        except lark.UnexpectedToken:
-            raise _unexpected(tokens, position, text) from None
-    try:
-        row: Row = parser.feed_token(lark.Token("$END", ""))
-    except lark.UnexpectedToken:
-        raise _unexpected(tokens, len(tokens), text) from None
-    return replace(row, start=tokens[0].start, end=max(token.end for token in tokens))
+    parser = _Parser(tokens, text)
+    row = parser.row()
+    if parser.next is not _END:
+        raise parser.unexpected()
+    row.start, row.end = tokens[0].start, max([token.end for token in tokens])
+    return row
 
 
-@cache
-def _parser() -> lark.Lark:
-    grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
-    return lark.Lark(grammar, start="row", parser="lalr", lexer="basic", transformer=_Builder())
+class _Parser:
+    def __init__(self, tokens: Sequence[Token], text: str) -> None:
+        self._tokens, self._text = tokens, text
+        self._waiting = [_END, *reversed(tokens)]
+        self.next = self._waiting.pop()
+
+    def _take(self, kind: str = "") -> Token:
+        token = self.next
+        if kind and token.type != kind:
+            raise self.unexpected()
+        self.next = self._waiting.pop()
+        return token
+
+    def unexpected(self) -> ReadError:
+        return _unexpected(self._tokens, len(self._tokens) - len(self._waiting), self._text)
+
+    def row(self) -> Row:
+        items, separators = [self._terms()], []
+        while self.next.type == "SEPARATOR":
+            separators.append(self._take())
+            items.append(self._terms())
+        return Row(tuple(items), tuple(separators), 0, 0)
+
+    def _terms(self) -> tuple[Term, ...]:
+        terms = []
+        while self.next.type == "SIGN" or self.next.type in _STARTS_FACTOR:
+            negative = False
+            while self.next.type == "SIGN":
+                negative ^= self._take().value == "-"
+            terms.append(Term(negative, self._product()))
+        return tuple(terms)
+
+    def _product(self) -> tuple[Factor, ...]:
+        factors = [self._factor()]
+        while self.next.type == "OPERATION" or self.next.type in _STARTS_FACTOR:
+            operation = self._take().value if self.next.type == "OPERATION" else ""
+            negated = self.next.type == "SIGN" and self._take().value == "-"
+            factor = self._factor()
+            factor.operation, factor.negated = operation, negated
+            factors.append(factor)
+        return tuple(factors)
+
+    def _factor(self) -> Factor:
+        left: list[Script] = []
+        right: list[Script] = []
+        while self.next.type == "LEFT":
+            left.append(self._script())
+        atom = self._take() if self.next.type in _SINGLE else self._compound()
+        while self.next.type in ("SCRIPT", "MARK"):
+            right.append(self._script() if self.next.type == "SCRIPT" else self._mark())
+        start, end = atom.start, atom.end
+        for script in left + right:
+            start, end = min(start, script.start), max(end, script.end)
+        return Factor(atom, tuple(left), tuple(right), start, end)
+
+    def _script(self) -> Script:
+        head = self._take()
+        row, end = self._argument()
+        first = row.items[0][0].factors[0].atom if row.items[0] else None
+        padding = first.padding if isinstance(first, Token) else 0
+        return Script(head.value, row, head.start, max(end, head.end), padding)
+
+    def _mark(self) -> Script:
+        mark = self._take()
+        return Script(mark.value, Row(((),), (), mark.start, mark.end), mark.start, mark.end)
+
+    def _compound(self) -> Bracket | Command:
+        if count := _ARGUMENTS.get(self.next.type):
+            head = self._take()
+            rows, ends = zip(*(self._argument() for _ in range(count)), strict=True)
+            return Command(head.value, rows, head.start, max(head.end, *ends))
+        opener, row, closer = self._take("OPEN"), self.row(), self._take("CLOSE")
+        inner = _placed(row, opener.end, closer.start)
+        return Bracket(opener.value, inner, closer.value, opener.start, closer.end)
+
+    def _argument(self) -> tuple[Row, int]:
+        begin, row, finish = self._take("BEGIN"), self.row(), self._take("FINISH")
+        return _placed(row, begin.start, finish.end), finish.end
+
+
+def _placed(row: Row, start: int, end: int) -> Row:
+    start = row.items[0][0].start if row.items[0] else start
+    end = row.items[-1][-1].end if row.items[-1] else end
+    row.start, row.end = min(start, end), end
+    return row
 
 
 def _unexpected(tokens: Sequence[Token], position: int, text: str) -> ReadError:
@@ -56,81 +135,3 @@ def _unexpected(tokens: Sequence[Token], position: int, text: str) -> ReadError:
     else:
         reason = f"{text[token.start : token.end]} cannot stand here"
     return ReadError(reason, text, token.start, token.end)
-
-
-class _Builder(lark.Transformer[Any, Row]):
-    def row(self, children: list[Any]) -> Row:
-        items: list[tuple[Term, ...]] = [()]
-        separators = []
-        for child in children:
-            if isinstance(child, Token):
-                separators.append(child)
-                items.append(())
-            else:
-                items[-1] = child
-        return Row(tuple(items), tuple(separators), 0, 0)
-
-    def terms(self, children: list[Any]) -> tuple[Term, ...]:
-        terms, negative = [], False
-        for child in children:
-            if isinstance(child, Token):
-                negative ^= child.value == "-"
-            else:
-                terms.append(Term(negative, child))
-                negative = False
-        return tuple(terms)
-
-    def product(self, children: list[Any]) -> tuple[Factor, ...]:
-        factors, operation, negated = [], "", False
-        for child in children:
-            if isinstance(child, Factor):
-                child.operation, child.negated = operation, negated
-                factors.append(child)
-                operation, negated = "", False
-            elif child.type == "SIGN":
-                negated = child.value == "-"
-            else:
-                operation = child.value
-        return tuple(factors)
-
-    def factor(self, children: list[Any]) -> Factor:
-        if len(children) == 1:
-            return Factor(children[0], (), (), children[0].start, children[0].end)
-        count = next(p for p, child in enumerate(children) if not isinstance(child, Script))
-        right = tuple(
-            Script(c.value, Row(((),), (), c.start, c.end), c.start, c.end)
-            if isinstance(c, Token)
-            else c
-            for c in children[count + 1 :]
-        )
-        start, end = min(c.start for c in children), max(c.end for c in children)
-        return Factor(children[count], tuple(children[:count]), right, start, end)
-
-    def right(self, children: list[Any]) -> Script:
-        head, (row, end) = children
-        first = row.items[0][0].factors[0].atom if row.items[0] else None
-        padding = first.padding if isinstance(first, Token) else 0
-        return Script(head.value, row, head.start, max(end, head.end), padding)
-
-    left = right
-
-    def bracket(self, children: list[Any]) -> Bracket:
-        opener, row, closer = children
-        inner = _placed(row, opener.end, closer.start)
-        return Bracket(opener.value, inner, closer.value, opener.start, closer.end)
-
-    def command(self, children: list[Any]) -> Command:
-        head, *arguments = children
-        end = max(head.end, *(end for _, end in arguments))
-        return Command(head.value, tuple(row for row, _ in arguments), head.start, end)
-
-    def argument(self, children: list[Any]) -> tuple[Row, int]:
-        begin, row, finish = children
-        return _placed(row, begin.start, finish.end), finish.end
-
-
-def _placed(row: Row, start: int, end: int) -> Row:
-    start = row.items[0][0].start if row.items[0] else start
-    end = row.items[-1][-1].end if row.items[-1] else end
-    row.start, row.end = min(start, end), end
-    return row
