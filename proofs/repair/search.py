@@ -21,6 +21,7 @@ from moivre.symbolic.statuses import Status
 from moivre.symbolic.survival import LifeSymbol
 
 MAX_EDITS = 600
+_MOST_UNTESTED = 30  # each costs a search for points of its own
 _TIME_LETTERS = "hjkmnpstuxyz"
 
 
@@ -69,8 +70,11 @@ def _search(
     if len(members) != 2 or any(member.error for member in members):
         return None
     mender = _Mender(text, members, reading, assumptions, given, resolve)
-    for side, (what, changes) in islice(mender.edits(within), MAX_EDITS):
-        if mender.works(side, changes):
+    for (what, changes), claim in mender.candidates(within):
+        if (
+            witness.likely_holds(claim, assumptions, given)
+            and prover.try_to_prove(claim, assumptions, given).verdict == "proved"
+        ):
             return Suggestion(_applied(text, changes), changes, what)
     return None
 
@@ -92,7 +96,6 @@ class _Mender:
         resolve: Callable[[sympy.Eq], sympy.Eq] | None,
     ) -> None:
         self.text, self.members, self.reading = text, members, reading
-        self.assumptions, self.given = assumptions, given
         self.resolve = resolve or (lambda claim: claim)
         self.written = sympy.Eq(*(member.value for member in members), evaluate=False)
         self.claim = self.resolve(self.written)
@@ -101,7 +104,21 @@ class _Mender:
         self.values = [self._value(side) for side in self.claim.args] if example else []
         self._tried: set[str] = set()
 
-    def edits(self, within: tuple[int, int] | None) -> Iterator[tuple[int, Edit]]:
+    def candidates(self, within: tuple[int, int] | None) -> Iterator[tuple[Edit, sympy.Eq]]:
+        """The edits that hold at the counterexample; then some that have no value there."""
+        untested = []
+        for side, edit in islice(self._edits(within), MAX_EDITS):
+            if (claim := self._edited(side, edit[1])) is None:
+                continue
+            other = self.values[1 - side]
+            value = None if other is None else self._value(claim.args[side])
+            if value is None and other is not None:
+                untested.append((edit, claim))
+            elif other is None or exact.agree(value, other):
+                yield edit, claim
+        yield from untested[:_MOST_UNTESTED]
+
+    def _edits(self, within: tuple[int, int] | None) -> Iterator[tuple[int, Edit]]:
         """Each kind of edit on both sides, the right one first, before the next kind."""
         if self.point is None:
             return
@@ -144,30 +161,25 @@ class _Mender:
         except ValueError:
             return None
 
-    def works(self, side: int, changes: Sequence[Change]) -> bool:
+    def _edited(self, side: int, changes: Sequence[Change]) -> sympy.Eq | None:
+        """The claim after an edit, if it is new, can be read and might be what was meant."""
         member = self.members[side]
         text = _applied(self.text[member.start : member.end], changes, member.start)
         if f"{side}{text}" in self._tried:
-            return False
+            return None
         self._tried.add(f"{side}{text}")
         try:
             edited, *others = read_chain(text, self.reading).members
             if others or edited.error or len(edited.doubts) > len(member.doubts):
-                return False
+                return None
             sides = [edited.value if n == side else s for n, s in enumerate(self.written.args)]
             claim = self.resolve(sympy.Eq(*sides, evaluate=False))
         except ValueError:
-            return False
-        value, other = self._value(claim.args[side]), self.values[1 - side]
-        if value is not None and other is not None and not exact.agree(value, other):
-            return False
+            return None
         # An edit that leaves X = X, or X = 0 = 0, has not found what the author meant.
         if sides[0] == sides[1] or not free_letters(claim) <= free_letters(self.claim) | {RATE}:
-            return False
-        return (
-            witness.likely_holds(claim, self.assumptions, self.given)
-            and prover.try_to_prove(claim, self.assumptions, self.given).verdict == "proved"
-        )
+            return None
+        return claim
 
 
 def _size(status: Status) -> tuple[int, str]:

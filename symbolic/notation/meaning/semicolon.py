@@ -15,6 +15,7 @@ from moivre.symbolic.interest import (
     NominalRate,
 )
 from moivre.symbolic.lifetimes import CurtateLifetime, Lifetime
+from moivre.symbolic.notation.meaning import ages
 from moivre.symbolic.notation.meaning.context import Context, Unknown
 from moivre.symbolic.notation.meaning.glyphs import Glyph
 from moivre.symbolic.notation.meaning.indices import LIFE_LETTERS, is_age, read_status
@@ -158,16 +159,20 @@ def _one_argument(glyph: Glyph, row: Row, place: Span, context: Context) -> symp
         return None
     age = context.index(row)
     is_lone = age.is_Symbol or age == 0
-    if not (is_age(age) or (is_lone and letter in ("mu", "d"))):
+    plainly = is_age(age) or ages.is_another_age(row, context)
+    aged = plainly or ages.resembles_an_age(row, context)
+    if not (aged or (is_lone and letter in ("mu", "d"))):
+        if not is_lone and ages.may_be_an_age(letter, row, context):
+            context.doubt("as a product, not as a symbol of the life table at that age", place)
         return None
-    if letter == "d" and not is_age(age):
+    if letter == "d" and not aged:
         raise context.ambiguity("deaths, or a rate of discount", place)
     if age.is_Number and not age.is_Integer:
         return None
+    if not plainly or (glyph.highs and letter not in ("p", *COLUMNS)):
+        context.doubt("as a symbol of the life table at that age", place)
     if letter in COLUMNS:
         return COLUMNS[letter][0](age, COLUMNS[letter][2], rate=context.rate)
-    if not is_age(age) or (glyph.highs and letter != "p"):
-        context.doubt("as a symbol of the life table at that age", place)
     return _OF_AN_AGE[letter](age)
 
 
