@@ -12,15 +12,15 @@ import os
 import sys
 import time
 from contextlib import suppress
-from dataclasses import asdict, replace
-from functools import cache
+from dataclasses import asdict
+from functools import cache, cached_property
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from moivre import __version__
 from moivre.documents.findings import Finding, Origin
-from moivre.documents.jobs import Job, Judgement
+from moivre.documents.jobs import Consulted, Job, Judgement
 from moivre.files import write_whole
 
 _LAYERS = ("moivre", "moivre.symbolic", "moivre.numeric", "moivre.proofs")
@@ -67,17 +67,27 @@ class Cache:
         self._used: dict[str, Any] = {}
 
     def get(self, job: Job) -> Judgement | None:
-        for alone in (True, False):
-            key = self._key(job, alone)
+        for key in (self._key("alone", job.alone()), self._key("whole", job)):
             if key in self._stored:
                 self._used[key] = self._stored[key]
-                return Judgement(tuple(map(_finding, self._stored[key])), alone)
+                return _judgement(self._stored[key])
         return None
+
+    def earlier(self, job: Job) -> Judgement | None:
+        """A judgement among other equations, which may have had no bearing on it."""
+        entry = self._by_statement.get(self._key("part", job.without_equations()))
+        return _judgement(entry) if entry else None
+
+    @cached_property
+    def _by_statement(self) -> dict[str, Any]:
+        return {entry["statement"]: entry for entry in self._stored.values()}
 
     def put(self, job: Job, judgement: Judgement) -> None:
         if judgement.repeatable:
-            entries = [asdict(replace(finding, result=None)) for finding in judgement.findings]
-            self._used[self._key(job, judgement.self_contained)] = entries
+            alone = judgement.self_contained
+            key = self._key("alone", job.alone()) if alone else self._key("whole", job)
+            statement = "" if alone else self._key("part", job.without_equations())
+            self._used[key] = {"statement": statement, "judgement": asdict(judgement)}
 
     def save(self) -> None:
         if self._used.keys() == self._stored.keys():
@@ -97,7 +107,7 @@ class Cache:
                 return dict(json.loads(body))
         return {}
 
-    def _key(self, job: Job, alone: bool) -> str:
+    def _key(self, scope: str, job: Job) -> str:
         table = job.declared.table or ""
         if table not in self._tables:
             self._tables[table] = ""
@@ -105,7 +115,14 @@ class Cache:
                 if Path(table).is_file():
                     with Path(table).open("rb") as file:
                         self._tables[table] = hashlib.file_digest(file, "sha256").hexdigest()
-        return _digest(repr((alone, job.alone() if alone else job, self._tables[table])))
+        return _digest(repr((scope, job, self._tables[table])))
+
+
+def _judgement(entry: dict[str, Any]) -> Judgement:
+    stored = entry["judgement"]
+    findings = tuple(map(_finding, stored["findings"]))
+    consulted = Consulted(tuple(stored["consulted"]["topics"]), stored["consulted"]["answers"])
+    return Judgement(findings, stored["self_contained"], consulted=consulted)
 
 
 def _finding(entry: dict[str, Any]) -> Finding:

@@ -155,7 +155,11 @@ def judge_documents(
         if not placed.job.declared.ignore and not _refusal(placed)
     ]
     judged = {p.job: found for p, kept in work if kept and (found := kept.get(p.job))}
-    missing = {placed.job: placed for placed, _ in work if placed.job not in judged}
+    missing = {
+        replace(placed.job, earlier=kept.earlier(placed.job) if kept else None): placed
+        for placed, kept in work
+        if placed.job not in judged
+    }
     try:
         for done, (job, judgement) in enumerate(_judge_afresh(missing, options), 1):
             judged[job] = judgement

@@ -5,7 +5,7 @@ Nothing here holds a line number, so an edit elsewhere in the file leaves a job 
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from moivre.documents.findings import Finding
@@ -69,16 +69,29 @@ class Job:
     around: Surroundings = Surroundings()
     only: int | None = None
     """The one sign to judge, when a chain is taken apart after a failure."""
+    earlier: Judgement | None = field(default=None, compare=False, repr=False)
+    """The judgement on this statement when it stood among other equations."""
 
     def alone(self) -> Job:
         """The same statement with nothing said around it."""
         return replace(self, around=Surroundings())
+
+    def without_equations(self) -> Job:
+        return replace(self, around=replace(self.around, equations=()))
 
     def claim_text(self, index: int) -> str:
         """The sign of this number with the member on each side."""
         start = self.signs[index - 1][1] if index else 0
         end = self.signs[index + 1][0] if index + 1 < len(self.signs) else len(self.text)
         return self.text[start:end].strip()
+
+
+@dataclass(frozen=True)
+class Consulted:
+    """What was asked of the equations around a statement, and a digest of the answers."""
+
+    topics: tuple[str, ...] = ()
+    answers: str = ""
 
 
 @dataclass(frozen=True)
@@ -90,6 +103,7 @@ class Judgement:
     """Whether the surroundings played no part."""
     repeatable: bool = True
     """Whether another run would give the same: not so after a crash or a fault."""
+    consulted: Consulted = Consulted()
 
 
 def not_judged(job: Job, verdict: str, reason: str, internal_error: bool = False) -> Judgement:

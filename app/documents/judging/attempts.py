@@ -9,9 +9,10 @@ from itertools import islice
 import sympy
 
 from moivre.documents import phrases
-from moivre.documents.judging.knowledge import Meaning, conditions_of, key_of, put
+from moivre.documents.judging.knowledge import put
 from moivre.documents.judging.laws import law_named, under_law
 from moivre.documents.judging.links import Link, Ruling
+from moivre.documents.judging.meanings import Meaning, conditions_of, key_of
 from moivre.documents.judging.shapes import (
     amounts,
     is_usual_variable,

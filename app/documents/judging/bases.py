@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING
 import sympy
 
 from moivre import symbolic
-from moivre.documents.judging.knowledge import Knowledge, Meaning
+from moivre.documents.judging.knowledge import Knowledge
+from moivre.documents.judging.meanings import Meaning
 from moivre.documents.judging.shapes import is_arithmetic, uses_table
 from moivre.symbolic.assumptions import FRACTIONAL_AGE, LAWS
 
@@ -105,7 +106,7 @@ def _excerpt(known: Knowledge) -> Excerpt | None:
     survivors: dict[int, float] = {}
     sources: list[str] = []
     letters: list[sympy.Symbol | None] = []
-    for meaning in known.all_meanings():
+    for meaning in known.about("figure"):
         symbol = meaning.name
         if not (meaning.is_datum and uses_table(symbol) and meaning.source.reach != "later"):
             continue
@@ -154,12 +155,9 @@ def rates_stated(known: Knowledge) -> list[tuple[Meaning, sympy.Expr]]:
 
     Any i comes before the others, which may have been rounded from it.
     """
-    order = [each.text for each in known.job.around.equations]
-    stated = (each for each in known.all_meanings() if is_arithmetic(each.value))
+    stated = known.about("figure")
     found = [(each, rate) for each in stated if (rate := _rate_from(each, known.rate)) is not None]
-    return sorted(
-        found, key=lambda pair: (pair[0].name != known.rate, order.index(pair[0].source.text))
-    )
+    return sorted(found, key=lambda pair: pair[0].name != known.rate)
 
 
 def _rate_from(meaning: Meaning, letter: sympy.Symbol) -> sympy.Expr | None:

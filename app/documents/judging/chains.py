@@ -12,8 +12,9 @@ from moivre.documents.jobs import Job, Judgement, not_judged
 from moivre.documents.judging.claims import judge_link
 from moivre.documents.judging.clock import OutOfTime, time_limit
 from moivre.documents.judging.failures import own_fault, why_unread
-from moivre.documents.judging.knowledge import Knowledge, chain_of, conditions_of
+from moivre.documents.judging.knowledge import Knowledge
 from moivre.documents.judging.links import Link, Ruling
+from moivre.documents.judging.meanings import chain_of, conditions_of
 from moivre.documents.judging.naming import earlier_meanings
 from moivre.documents.judging.shapes import is_arithmetic, is_name, is_random, is_symbol
 from moivre.symbolic.contents import free_letters
@@ -27,6 +28,8 @@ def judge(job: Job, seconds: float, evidence: bool = False) -> Judgement:
     """Never raises: whatever goes wrong with one claim is said of that claim."""
     try:
         with time_limit(seconds):
+            if job.earlier and job.only is None and _still_stands(job.earlier, job):
+                return job.earlier
             statement = _Statement(job, seconds, evidence)
     except ReadError as error:
         unread = not_judged(job, "unread", why_unread(error))
@@ -36,6 +39,10 @@ def judge(job: Job, seconds: float, evidence: bool = False) -> Judgement:
     except Exception as error:
         return not_judged(job, "undecided", own_fault(error), internal_error=True)
     return statement.judgement()
+
+
+def _still_stands(earlier: Judgement, job: Job) -> bool:
+    return Knowledge(job).consulted(earlier.consulted.topics) == earlier.consulted
 
 
 class _Statement:
@@ -59,7 +66,7 @@ class _Statement:
     def judgement(self) -> Judgement:
         numbers = range(len(self._job.signs)) if self._job.only is None else [self._job.only]
         findings = tuple(map(self._guarded, numbers))
-        return Judgement(findings, self._self_contained, self._repeatable)
+        return Judgement(findings, self._self_contained, self._repeatable, self._known.consulted())
 
     def _guarded(self, number: int) -> Finding:
         start, end = self._job.signs[number]

@@ -8,8 +8,8 @@ from moivre.documents.judging.approximations import judge_approximation
 from moivre.documents.judging.attempts import Attempt, as_meant, expanded, prove_in_context
 from moivre.documents.judging.doubts import unknown_names
 from moivre.documents.judging.figures import judge_figures, lone_figure
-from moivre.documents.judging.knowledge import Meaning
 from moivre.documents.judging.links import Link, Ruling
+from moivre.documents.judging.meanings import Meaning
 from moivre.documents.judging.naming import (
     as_definition,
     defines_implicitly,
@@ -128,7 +128,7 @@ def _unconfirmed(
     if local and isinstance(figures, Ruling) and figures.gap < _CLOSE:
         return figures
     similar = isinstance(figures, Ruling) and figures.gap < _SIMILAR
-    follows = local and (similar or first.source == link.known.job.around.equations[0])
+    follows = local and (similar or first.source in link.known.statements("nearest"))
     if not follows or is_random(expanded(link).claim) or lone_figure(link.right):
         return link.rule("definition")
     if isinstance(figures, NoValue):

@@ -118,12 +118,9 @@ def _about_names(link: Link, attempt: Attempt) -> Iterator[str]:
     of_interest = isinstance(left, ActuarialSymbol) and not uses_table(attempt.claim)
     if of_interest and left.has(RATE) and not right.has(RATE):
         yield f"it may give {write(left, to='text')} a meaning of its own"
-    for meaning in link.known.all_meanings():
-        standard = isinstance(meaning.name, ActuarialSymbol) and not uses_table(meaning.name)
-        if (
-            standard
-            and link.claim.has(meaning.name)
-            and unknown_names(_restatement(meaning.name, meaning.value))
+    for meaning in link.known.about("interest"):
+        if link.claim.has(meaning.name) and unknown_names(
+            _restatement(meaning.name, meaning.value)
         ):
             yield f"the text gives {write(meaning.name, to='text')} a meaning of its own"
 
@@ -153,7 +150,7 @@ def soft_doubts(link: Link, attempt: Attempt, saving: tuple[str, ...]) -> Iterat
         yield f"{write(attempt.meanings[0].name, to='text')} may have another meaning here"
     if is_random(claim):
         yield "it may describe an event, or one outcome"
-    supposed = (each for each in link.known.job.around.equations[:3] if each.supposed)
+    supposed = link.known.statements("supposed")
     if any(each.reach == "local" and _shares_a_symbol(link, each.text) for each in supposed):
         yield "it may follow from what the text supposes"
     firm = [offer.names for offer in assumptions_offered(link) if offer.firm]

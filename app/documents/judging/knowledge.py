@@ -2,106 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+import hashlib
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import cached_property, lru_cache
 
 import sympy
-from sympy.core.function import AppliedUndef
 
-from moivre.documents.jobs import Job, Stated
+from moivre.documents.jobs import Consulted, Job, Stated
+from moivre.documents.judging.meanings import Meaning, chain_of, key_of, meanings_in, reading_for
 from moivre.documents.judging.shapes import (
     amounts,
     has_own_parameters,
     is_arithmetic,
-    is_factor,
     is_name,
-    is_premium,
     is_random,
-    is_symbol,
     mentions,
     states_a_law,
+    uses_table,
 )
-from moivre.documents.settings import Declared
 from moivre.symbolic.assumptions import LAWS
 from moivre.symbolic.binders import rebuilt, substituted
 from moivre.symbolic.columns import Column
 from moivre.symbolic.contents import free_letters, parts_of
-from moivre.symbolic.notation import Chain, Figure, ReadError, Reading, read_chain
-from moivre.symbolic.notation.reader import read_conditions
+from moivre.symbolic.node import ActuarialSymbol
+from moivre.symbolic.notation import ReadError, Reading
 
 _DEEPEST = 6  # definitions in terms of definitions
 _LARGEST = 3000  # nodes in a claim once its definitions are put in
-
-
-@dataclass(frozen=True)
-class Meaning:
-    """``name = value``, as one of the statements around a claim has it."""
-
-    name: sympy.Expr
-    value: sympy.Expr
-    source: Stated
-    figures: tuple[Figure, ...] = ()
-    is_solved: bool = False
-    """Whether it comes of solving the statement, whose left side is more than the name."""
-
-    @property
-    def is_datum(self) -> bool:
-        """Whether the statement just gives a figure, with no working."""
-        return (
-            len(self.figures) == 1
-            and is_arithmetic(self.value)
-            and self.source.text.count("=") == 1
-        )
-
-    def of(self, use: sympy.Expr) -> sympy.Expr | None:
-        """The value of one use of the name: f(t + 1) from f(t). None if it is not covered."""
-        if use == self.name:
-            return self.value
-        if not isinstance(use, AppliedUndef) or use.func != self.name.func:
-            return None
-        values = {}
-        for written, given in zip(self.name.args, use.args, strict=False):
-            letters = list(written.free_symbols)
-            shift = written - letters[0] if len(letters) == 1 else None
-            if shift is not None and shift.is_Number and letters[0] not in values:
-                values[letters[0]] = given - shift
-            elif written != given:
-                return None
-        return substituted(self.value, values) if len(use.args) == len(self.name.args) else None
-
-
-def key_of(name: sympy.Basic) -> sympy.Basic:
-    return name.func if isinstance(name, AppliedUndef) else name
-
-
-@lru_cache(maxsize=64)
-def reading_for(declared: Declared) -> Reading:
-    said = {
-        "decimal_mark": declared.decimal_mark,
-        "lost_dots": declared.lost_dots,
-        "lost_ones": declared.lost_ones,
-        "lost_angles": declared.lost_angles,
-        "padded_one": declared.padded_one,
-        "functions": declared.functions,
-        "rate": declared.rate_letter,
-        "growth": declared.growth_letter,
-        "primed_rate": declared.primed_rate,
-    }
-    chosen = {name: value for name, value in said.items() if value is not None}
-    return Reading(as_written=True, opaque_names=True, meanings=declared.symbols, **chosen)  # type: ignore[arg-type]
-
-
-chain_of = lru_cache(maxsize=512)(read_chain)
-
-
-@lru_cache(maxsize=256)
-def conditions_of(text: str, reading: Reading) -> tuple[sympy.Basic, ...] | None:
-    """None if they cannot be read."""
-    try:
-        return tuple(read_conditions(text, reading))
-    except ReadError:
-        return None
 
 
 @lru_cache(maxsize=64)
@@ -113,73 +41,49 @@ def _parameters(reading: Reading) -> frozenset[sympy.Basic]:
     return frozenset(found)
 
 
+def _name_topic(use: sympy.Basic) -> str:
+    return str(use.name) if is_name(use) else _spelling(use)
+
+
+_spelling = lru_cache(maxsize=1024)(sympy.srepr)
+
+
 @lru_cache(maxsize=2048)
-def _meanings_in(stated: Stated, reading: Reading) -> tuple[Meaning, ...]:
-    try:
-        chain = chain_of(stated.text, reading)
-    except ReadError:
-        return ()
-    return tuple(_named(chain, stated)) or tuple(_solved(chain, stated))
-
-
-def _named(chain: Chain, stated: Stated) -> Iterator[Meaning]:
-    members = [member for member in chain.members if member.value is not None]
-    if any(sign.relation not in ("=", ":=", "≈") for sign in chain.signs):
-        return
-    exact = all(sign.relation != "≈" for sign in chain.signs)
-    for named in members:
-        if not is_symbol(named.value) or (
-            named is not chain.members[0] and not is_name(named.value)
-        ):
+def _topics_in(stated: Stated, reading: Reading) -> tuple[tuple[str, Meaning], ...]:
+    """Each meaning of a statement, under every topic that it bears on."""
+    found = []
+    for each in meanings_in(stated, reading):
+        name, value = each.name, each.value
+        if each.is_solved and name in _parameters(reading):
             continue
-        others = [each for each in members if not mentions(each.value, named.value)]
-        formulas = [each for each in others if not is_arithmetic(each.value)]
-        numbers = [each for each in others if is_arithmetic(each.value)]
-        for each in (*(formulas[:1] if exact else ()), *numbers[-1:]):
-            yield Meaning(named.value, each.value, stated, each.figures)
-
-
-def _solved(chain: Chain, stated: Stated) -> Iterator[Meaning]:
-    """An equation that is linear in an unknown, such as 1 + r = (1 + i)/(1 + g), defines it."""
-    if len(chain.members) < 2 or chain.signs[0].relation != "=":
-        return
-    left, right = (member.value for member in chain.members[:2])
-    if left is None or right is None or stated.reach in ("later", "closed"):
-        return
-    # A factor of both sides cancels, and is not being solved for.
-    unknowns = {
-        name
-        for name in amounts(left) | amounts(right)
-        if not (is_factor(name, left) and is_factor(name, right))
-    }
-    if not unknowns or sympy.count_ops(left) + sympy.count_ops(right) > 60:
-        return
-    # With a name on both sides, solving a false identity would force a value that proves anything.
-    lonely = {name for name in unknowns if mentions(left, name) != mentions(right, name)}
-    for name in sorted({*filter(is_premium, unknowns)} or amounts(left) & lonely, key=str)[:2]:
-        unknown = sympy.Dummy()
-        difference = _evaluated(left - right).xreplace({name: unknown})
-        if not difference.is_polynomial(unknown) or mentions(difference, name):
+        if stated.reach == "closed" and name not in _own_names(name):
             continue
-        slope = sympy.expand_mul(difference.diff(unknown))
-        rest = difference.xreplace({unknown: 0})
-        if slope != 0 and rest != 0 and not slope.has(unknown, sympy.Derivative):
-            yield Meaning(name, -rest / slope, stated, chain.figures, is_solved=True)
-
-
-def _evaluated(formula: sympy.Expr) -> sympy.Expr:
-    if isinstance(formula, sympy.Add | sympy.Mul):
-        return formula.func(*map(_evaluated, formula.args))
-    return formula
+        standard = isinstance(name, ActuarialSymbol)
+        topics = {
+            f"name {_name_topic(name)}": True,
+            f"random {_name_topic(name)}": standard and is_random(value),
+            f"kind {type(name).__name__}": standard,
+            "interest": standard and not uses_table(name),
+            "figure": is_arithmetic(value),
+            "law": states_a_law(name, value),
+        }
+        found += [(topic, each) for topic, bears in topics.items() if bears]
+    return tuple(found)
 
 
 class Knowledge:
-    """The surroundings of one job, read only when a claim has need of them."""
+    """The equations around one job, read only when a claim has need of them.
+
+    They are reached only by topic, and each answer is noted. After an edit, a verdict stands if
+    the same topics have the same answers.
+    """
 
     def __init__(self, job: Job) -> None:
-        self.job = job
+        self.job = job.without_equations()
         self.reading = reading_for(job.declared)
         self.rate = sympy.Symbol(self.reading.rate)
+        self._equations = job.around.equations
+        self._answers: dict[str, list[Stated]] = {}
 
     @property
     def parameters(self) -> frozenset[sympy.Basic]:
@@ -187,23 +91,42 @@ class Knowledge:
         return _parameters(self.reading)
 
     @cached_property
-    def _by_name(self) -> dict[sympy.Basic, list[Meaning]]:
-        found: dict[sympy.Basic, list[Meaning]] = {}
-        for stated in self.job.around.equations:
-            for meaning in _meanings_in(stated, self.reading):
-                if meaning.is_solved and meaning.name in self.parameters:
-                    continue
-                if stated.reach != "closed" or meaning.name in _own_names(meaning.name):
-                    found.setdefault(key_of(meaning.name), []).append(meaning)
+    def _by_topic(self) -> dict[str, list[Meaning]]:
+        found: dict[str, list[Meaning]] = {}
+        for stated in self._equations:
+            for topic, meaning in _topics_in(stated, self.reading):
+                found.setdefault(topic, []).append(meaning)
         return found
 
-    def meanings(self, use: sympy.Basic) -> list[Meaning]:
+    def statements(self, topic: str) -> list[Stated]:
+        """The ``nearest`` one, those just ``supposed``, or those that bear on another topic."""
+        if topic == "nearest":
+            self._answers[topic] = list(self._equations[:1])
+        elif topic == "supposed":
+            self._answers[topic] = [each for each in self._equations[:3] if each.supposed]
+        elif topic not in self._answers:
+            self._answers[topic] = [each.source for each in self._by_topic.get(topic, ())]
+        return self._answers[topic]
+
+    def about(self, topic: str) -> list[Meaning]:
+        """The meanings under one of the topics of ``_topics_in``, the nearest first."""
+        return self._by_topic[topic] if self.statements(topic) else []
+
+    def consulted(self, topics: Iterable[str] = ()) -> Consulted:
+        """All that has been asked, these topics included."""
+        for topic in topics:
+            self.statements(topic)
+        answers = repr(sorted(self._answers.items())).encode(errors="backslashreplace")
+        return Consulted(tuple(sorted(self._answers)), hashlib.sha256(answers).hexdigest())
+
+    def meanings(self, use: sympy.Basic, only_random: bool = False) -> list[Meaning]:
         """Every meaning that covers this use of a name, the nearest first."""
-        return [each for each in self._by_name.get(key_of(use), ()) if each.of(use) is not None]
+        found = self.about(f"{'random' if only_random else 'name'} {_name_topic(use)}")
+        return [each for each in found if each.of(use) is not None]
 
     def instances(self, symbol: sympy.Expr) -> list[Meaning]:
         """General formulas for a standard symbol, at its own age and term."""
-        general = (each for each in self.all_meanings() if type(each.name) is type(symbol))
+        general = self.about(f"kind {type(symbol).__name__}")
         matches = (
             (each, _match(each.name, symbol)) for each in general if each.source.reach != "later"
         )
@@ -221,9 +144,6 @@ class Knowledge:
             return []
         return [member.value for member in members if member.value is not None]
 
-    def all_meanings(self) -> Iterator[Meaning]:
-        return (meaning for meanings in self._by_name.values() for meaning in meanings)
-
     def laws(self) -> list[Meaning]:
         """Earlier statements such as μ_x = 1/(100 - x), which narrow the life table.
 
@@ -233,8 +153,8 @@ class Knowledge:
         named = not set(LAWS).isdisjoint(self.job.declared.assume or firm)
         laws = (
             each
-            for each in self.all_meanings()
-            if states_a_law(each.name, each.value) and each.source.reach != "later"
+            for each in self.about("law")
+            if each.source.reach != "later"
             if not named or each.source.supposed or has_own_parameters(each.name, each.value)
         )
         return sorted(
@@ -252,7 +172,7 @@ class Knowledge:
         for _ in range(_DEEPEST):
             values = {}
             for use in sorted(_own_names(formula) | (free_letters(formula) & also), key=str):
-                meanings = [m for m in self.meanings(use) if is_name(use) or is_random(m.value)]
+                meanings = self.meanings(use, only_random=not is_name(use))
                 number = choice.get(key_of(use), 0)
                 if number < len(meanings) and not _is_circular(meanings[number], used):
                     values[use] = meanings[number].of(use)

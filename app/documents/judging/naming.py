@@ -6,8 +6,9 @@ import sympy
 
 from moivre.documents.judging.attempts import assumptions_offered
 from moivre.documents.judging.figures import lone_figure
-from moivre.documents.judging.knowledge import Knowledge, Meaning
+from moivre.documents.judging.knowledge import Knowledge
 from moivre.documents.judging.links import Link, Ruling
+from moivre.documents.judging.meanings import Meaning
 from moivre.documents.judging.shapes import (
     amounts,
     has_own_parameters,

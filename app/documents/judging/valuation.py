@@ -12,8 +12,9 @@ from sympy.core.function import AppliedUndef
 
 from moivre import symbolic
 from moivre.documents.judging.bases import Basis, rates_stated, table_named
-from moivre.documents.judging.knowledge import Knowledge, Meaning, put
+from moivre.documents.judging.knowledge import Knowledge, put
 from moivre.documents.judging.laws import under_law
+from moivre.documents.judging.meanings import Meaning
 from moivre.documents.judging.shapes import (
     is_arithmetic,
     is_between_ages,

@@ -1,5 +1,6 @@
 """The cache saves work, and never changes a verdict."""
 
+import random
 import subprocess
 import sys
 
@@ -44,6 +45,35 @@ def test_a_new_identity_does_not_spoil_the_verdicts_below_it(run, save, judged):
 def test_a_changed_context_is_not_answered_from_the_cache(run, save):
     assert "2 proved" in run("check", save(TEXT)).out
     assert "1 proved" in run("check", save(TEXT.replace("UDD", "In general"))).out
+
+
+def test_a_new_name_reopens_only_the_claims_that_use_it(run, save, monkeypatch):
+    text = TEXT + "\n$c A_x = q_x + p_x A_{x+1}$\n"
+    assert "1 unread" in run("check", save(text)).out
+    claims, honest = [], chains.judge_link
+    monkeypatch.setattr(
+        chains, "judge_link", lambda link, limit: claims.append(link.text) or honest(link, limit)
+    )
+    assert "3 proved" in run("check", save(f"$c = 1 + i$\n\n{text}")).out
+    assert claims == ["c = 1 + i", "c A_x = q_x + p_x A_{x+1}"]
+
+
+LINES = [
+    *("$c = 1 + i$", "$c = 1 - d$", "$c v = 1$", "$h = 0$", "$a(x;h;n) = a(x;0;n)$"),
+    *("$i = 0.05$", "$i = 0.04$", "$d = 0.0476$", r"$\delta = 0.1$", "$i = 0$", "$A_x = 1$"),
+    *("$q_{60} = 0.1$", "$p_{60} = 0.9$", r"$\mu_x = 1/(100 - x)$", "$q_x = 1/(100 - x)$"),
+    *("$Z = v^{K_x + 1}$", "$E[Z] = A_x$", "Suppose that $p_x = q_x$.", "$2 p_x = 1$", "# Next"),
+]
+
+
+def test_after_any_edit_the_cache_gives_what_a_fresh_check_does(run, save):
+    chance = random.Random(0)
+    lines = chance.sample(LINES, 12)
+    for _ in range(40):
+        lines.pop(chance.randrange(len(lines)))
+        lines.insert(chance.randrange(len(lines)), chance.choice(LINES))
+        command = ("check", save("\n\n".join(lines)), "--format", "json")
+        assert run(*command) == run(*command, "--no-cache")
 
 
 def test_a_changed_table_file_is_not_answered_from_the_cache(run, save):
