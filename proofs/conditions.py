@@ -78,7 +78,7 @@ def _may_vanish(value: sympy.Expr) -> bool:
     return bool(value.has(LifeSymbol, Difference)) and not simple
 
 
-@lru_cache(maxsize=5_000)
+@lru_cache(maxsize=1024)
 def _simplified(
     conditions: tuple[Condition, ...], endless: bool, author_narrows: bool
 ) -> tuple[sympy.Basic, ...]:
@@ -214,7 +214,7 @@ def _relation(kind: str, form: Form) -> sympy.Basic:
     return forward(above, below - number, evaluate=False)
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=4096)
 def to_sympy(term: Term) -> sympy.Expr:
     """A term in closed form, without tails, as an expression."""
     if isinstance(term, int):

@@ -8,7 +8,7 @@ from typing import Any
 import sympy
 
 _ARITHMETIC = frozenset((sympy.Add, sympy.Mul, sympy.Pow, sympy.Eq, sympy.Tuple))
-_REMEMBERED = 8_000
+_REMEMBERED = 4096
 
 
 @lru_cache(maxsize=_REMEMBERED)

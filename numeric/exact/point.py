@@ -82,7 +82,7 @@ def lifetime_name(life: Life | SelectLife) -> str:
 _BINDERS = (sympy.Sum, sympy.Product, sympy.Integral)
 
 
-@lru_cache(maxsize=16384)
+@lru_cache(maxsize=4096)
 def variables(node: sympy.Basic) -> frozenset[sympy.Basic]:
     """The free symbols, and each life whose lifetime stands outside a moment."""
     if node.is_Symbol:

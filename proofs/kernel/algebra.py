@@ -51,6 +51,10 @@ class Algebra(Ring):
         self.classical = False
         self._operations = 0
 
+    def forget_results(self) -> None:
+        super().forget_results()
+        self._values.clear()
+
     def require_own_ring(self) -> None:
         """Call before a step whose spelling depends on what came first, so that it replays."""
         if self.claims > 1:

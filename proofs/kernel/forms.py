@@ -24,7 +24,7 @@ from moivre.proofs.kernel.terms import Term, Unproved, add, div, mul
 MAX_MONOMIALS = 400_000
 MAX_EXPONENT = 1_000_000
 MAX_BITS = 1_000_000
-_RESULT_BYTES = 24_000_000
+_RESULT_BYTES = 16_000_000
 
 Operation = TypeVar("Operation", bound=Callable[..., "Form"])
 
@@ -68,6 +68,13 @@ class Ring:
         self.unit = self.context.constant(1)
         self._small = {n: Form(self, self.context.constant(n), self.unit) for n in range(-2, 4)}
         self.zero, self.one = self._small[0], self._small[1]
+
+    def forget_results(self) -> None:
+        """Free them now. The garbage collector is slow to, as it cannot see FLINT's memory."""
+        self.results.clear()
+        self._products.clear()
+        self._factors.clear()
+        self._result_bytes = 0
 
     def keep(self, key: Hashable, result: Form) -> Form:
         """Put a form among the ``results``, which are dropped when they grow large."""

@@ -47,7 +47,7 @@ _OPERATIONS: dict[type, str] = {
 }
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=4096)
 def defined(symbol: ActuarialSymbol) -> sympy.Expr | None:
     try:
         return definition(symbol)
@@ -60,7 +60,7 @@ def expansions(formula: sympy.Basic) -> dict[ActuarialSymbol, sympy.Expr]:
     return dict(_expansions(formula))
 
 
-@lru_cache(maxsize=50_000)
+@lru_cache(maxsize=4096)
 def _expansions(formula: sympy.Basic) -> tuple[tuple[ActuarialSymbol, sympy.Expr], ...]:
     meaning = defined(formula) if isinstance(formula, ActuarialSymbol) else None
     if meaning is not None:
@@ -85,7 +85,7 @@ def lower_condition(condition: sympy.Basic) -> tuple[Condition, ...]:
     return ((kind, lower(larger) if smaller == 0 else sub(lower(larger), lower(smaller))),)
 
 
-@lru_cache(maxsize=100_000)
+@lru_cache(maxsize=4096)
 def lower(formula: sympy.Basic) -> Term:
     if isinstance(formula, sympy.Symbol):
         return _name(formula)

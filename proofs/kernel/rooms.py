@@ -41,15 +41,21 @@ def with_room(
             except Restart:
                 if algebra is not shared and algebra.is_full and rooms.pop(0) == _ROOMS[-1]:
                     break
+                if algebra is not shared:
+                    algebra.forget_results()
                 algebra = kind(rooms[0], scales, *extras)
         raise Unproved("the formula has too many different quantities")
     except Unproved:
         intact = True
         raise
     finally:
+        if algebra is not shared:
+            algebra.forget_results()
         # An interruption may have left it half changed.
         if intact and shared.reusable and not shared.is_full and shared.claims < _MAX_SHARED_CLAIMS:
             if len(_idle) >= _MAX_SHARED:
                 del _idle[next(iter(_idle))]
             shared.scales = {}
             _idle[kind, *extras] = shared
+        else:
+            shared.forget_results()

@@ -20,7 +20,7 @@ Monomial = tuple[tuple[int, int], ...]
 """Pairs of an atom's number and its exponent."""
 Polynomial = Any
 
-LEAK_BUDGET = 24_000_000
+LEAK_BUDGET = 12_000_000
 _RECENT = 256
 
 _leaked = 0
@@ -74,7 +74,7 @@ def spelt_out(polynomial: Polynomial) -> str:
     return " + ".join(terms).replace(" + -", " - ") or "0"
 
 
-@lru_cache(maxsize=10_000)
+@lru_cache(maxsize=3_000)
 def sparse(text: str) -> tuple[tuple[Monomial, fmpq], ...]:
     """The terms of a polynomial, from its text."""
     terms = []
@@ -87,7 +87,7 @@ def sparse(text: str) -> tuple[tuple[Monomial, fmpq], ...]:
     return tuple(terms)
 
 
-@lru_cache(maxsize=5_000)
+@lru_cache(maxsize=3_000)
 def atom_numbers(texts: tuple[str, ...]) -> tuple[int, ...]:
     """The atoms in any of these polynomials, in order."""
     return tuple(sorted({n for text in texts for m, _ in sparse(text) for n, _ in m}))
@@ -98,7 +98,7 @@ def monomials(polynomial: Polynomial) -> tuple[tuple[Monomial, fmpq], ...]:
     return sparse(text_of(polynomial))
 
 
-@lru_cache(maxsize=10_000)
+@lru_cache(maxsize=3_000)
 def irreducible(text: str) -> tuple[tuple[tuple[tuple[Monomial, fmpq], ...], int], ...]:
     """Factor in a ring of just the atoms used, which is many times faster."""
     used = sorted({number for monomial, _ in sparse(text) for number, _ in monomial})

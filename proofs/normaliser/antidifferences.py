@@ -23,7 +23,7 @@ from moivre.proofs.normaliser.orders import telescope
 MAX_ROUNDS = 80
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=1024)
 def antidifference(operation: str, index: str, summand: Term) -> Term:
     """A term A with A(index + 1) - A(index), or A' for ``int``, equal to the summand.
 

@@ -13,7 +13,7 @@ from moivre.symbolic import Difference
 from moivre.symbolic.columns import Column
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=4096)
 def symbolic_orders(formula: sympy.Basic) -> frozenset[sympy.Expr]:
     """The orders of columns, differences and binomial coefficients that are not numbers."""
     inner = frozenset().union(*map(symbolic_orders, formula.args))

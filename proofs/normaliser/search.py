@@ -70,7 +70,7 @@ def _direct_proofs(problem: Problem) -> Iterator[Certificate]:
         raise failures[-1]
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=4096)
 def _has_large_number(formula: sympy.Basic) -> bool:
     if formula.is_Rational:
         return bool(abs(formula.p) >= 2 * UNIT_YEARS * formula.q)

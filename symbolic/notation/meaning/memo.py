@@ -12,7 +12,7 @@ from moivre.symbolic.notation.chain import Figure, Name
 from moivre.symbolic.notation.meaning.context import Context
 from moivre.symbolic.notation.syntax.tree import Bracket, Factor
 
-_CAPACITY = 10_000
+_CAPACITY = 4_000
 _REACH_FURTHER = ("d", "partial", "Sigma", "Pi")
 _FORMATTED_NUMBER = re.compile(r"[.,]\}?[0-9]{3}")
 
