@@ -64,7 +64,7 @@ def main(arguments: list[str] | None = None) -> None:
     if arguments is None:
         arguments = sys.argv[1:]
         # Modules and caches hold many objects and no garbage; looking for some costs a fifth.
-        gc.set_threshold(200_000, 5, 5)
+        gc.set_threshold(600_000, 5, 5)
         atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

@@ -23,7 +23,7 @@ Judge = Callable[[Job], Judgement]
 _FORKS = sys.platform == "linux"
 # A forked worker is ready at once; a spawned one must load SymPy first.
 _JOBS_PER_WORKER = 20 if _FORKS else 150
-_BATCH = 16
+_BATCH = 96
 _GRACE = 4  # times the limit on one claim, before a worker that does not answer is ended
 
 _running: Any = None
@@ -73,13 +73,11 @@ def _pool(
     """Run jobs until all are done or a worker dies; then name those in hand in ``suspects``."""
     context: Any = multiprocessing.get_context("fork" if _FORKS else "spawn")
     running = context.RawArray("b", max(jobs) + 1)
-    numbered = list(jobs.items())
-    step = max(1, min(_BATCH, len(jobs) // (8 * size)))
     before = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(size, context, _start_worker, (running,))
     finished: set[int] = set()
     try:
-        batches = (numbered[start : start + step] for start in range(0, len(numbered), step))
+        batches = _batches(list(jobs.items()), size)
         for future in as_completed([pool.submit(_run, b, judge, seconds) for b in batches]):
             answers = future.result()
             finished.update(number for number, _ in answers)
@@ -92,6 +90,15 @@ def _pool(
             for worker in set(multiprocessing.active_children()) - before:
                 worker.terminate()
         pool.shutdown(cancel_futures=True)
+
+
+def _batches(jobs: list[tuple[int, Job]], size: int) -> Iterator[list[tuple[int, Job]]]:
+    """Long at first, as neighbours share terms, and then short, so that all end together."""
+    start = 0
+    while start < len(jobs):
+        step = max(1, min(_BATCH, (len(jobs) - start) // (3 * size)))
+        yield jobs[start : start + step]
+        start += step
 
 
 def _start_worker(running: Any) -> None:

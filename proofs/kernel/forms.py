@@ -173,6 +173,17 @@ class Ring:
         return [(factors, c) for (_, factors), c in terms]
 
 
+def _cancelled(num: Polynomial, den: Polynomial) -> tuple[Polynomial, Polynomial]:
+    """Two polynomials that are not zero, divided by their monic common factor."""
+    if den.is_one() or num.is_constant() or (common := num.gcd(den)).is_one():
+        return num, den
+    return num / common, den / common
+
+
+def _times(first: Polynomial, second: Polynomial) -> Polynomial:
+    return second if first.is_one() else first if second.is_one() else first * second
+
+
 def once(operation: Operation) -> Operation:
     """Reuse the result for the very same operands. Three operations in four are repeats."""
 
@@ -198,11 +209,8 @@ class Form:
         self._variables: frozenset[str] | None = None
 
     def _reduced(self, num: Polynomial, den: Polynomial) -> Form:
-        if not den.is_one():
-            common = num.gcd(den) * den.leading_coefficient()
-            if not common.is_one():
-                num, den = num / common, den / common
-        return Form(self.ring, num, den)
+        """``den`` must be monic."""
+        return self.ring.zero if num.is_zero() else Form(self.ring, *_cancelled(num, den))
 
     def _coerce(self, other: Form | int | fmpq) -> Form:
         other = other if isinstance(other, Form) else self.ring.number(other)
@@ -218,7 +226,8 @@ class Form:
             return self._reduced(self.num + other.num, self.den)
         common = self.den.gcd(other.den)
         mine, theirs = other.den / common, self.den / common
-        return self._reduced(self.num * mine + other.num * theirs, self.den * mine)
+        num, den = self.num * mine + other.num * theirs, self.den * mine
+        return Form(self.ring, num, den) if common.is_one() else self._reduced(num, den)
 
     @once
     def __neg__(self) -> Form:
@@ -232,8 +241,10 @@ class Form:
     def __mul__(self, other: Form | int | fmpq) -> Form:
         other = self._coerce(other)
         # Each is in lowest terms, so only a numerator and the other's denominator can cancel.
-        first, second = self._reduced(self.num, other.den), self._reduced(other.num, self.den)
-        return Form(self.ring, first.num * second.num, first.den * second.den)
+        if self.is_zero or other.is_zero:
+            return self.ring.zero
+        (a, b), (c, d) = _cancelled(self.num, other.den), _cancelled(other.num, self.den)
+        return Form(self.ring, _times(a, c), _times(b, d))
 
     @once
     def __truediv__(self, other: Form | int | fmpq) -> Form:
@@ -337,6 +348,8 @@ class Form:
         for factor, times in ring.factors(self.den):
             if name in factor.variables:
                 varying *= factor.num**times
+        scale = varying.leading_coefficient()
+        varying /= scale
         groups: dict[Monomial, list[tuple[Monomial, fmpq]]] = {}
         for monomial, coefficient in sparse(self.key[0]):
             inside = tuple(p for p in monomial if name in ring.atoms[p[0]].variables)
@@ -345,8 +358,8 @@ class Form:
         fixed = self.den / varying
         return [
             (
-                self._reduced(ring.polynomial([(inside, 1)]), varying),
-                self._reduced(ring.polynomial(terms), fixed),
+                self._reduced(ring.polynomial([(inside, 1 / scale)]), varying),
+                self._reduced(ring.polynomial(terms) * scale, fixed),
             )
             for inside, terms in groups.items()
         ]

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict, deque
-from contextlib import suppress
 from functools import lru_cache
 from itertools import compress
 from operator import indexOf
@@ -21,7 +20,8 @@ Monomial = tuple[tuple[int, int], ...]
 Polynomial = Any
 
 LEAK_BUDGET = 12_000_000
-_RECENT = 256
+_RECENT = 128
+_LONGEST_KEPT = 16
 
 _leaked = 0
 _recent: defaultdict[tuple[int, int], tuple[deque[Any], deque[tuple[Any, str]]]] = defaultdict(
@@ -31,16 +31,19 @@ _recent: defaultdict[tuple[int, int], tuple[deque[Any], deque[tuple[Any, str]]]]
 
 def text_of(polynomial: Polynomial) -> str:
     """Most polynomials are asked for many times. They have no hash, but compare quickly."""
-    size = min(len(polynomial), 16)
+    size = len(polynomial)
+    if size > _LONGEST_KEPT:
+        return _printed(polynomial)
     polynomials, entries = _recent[id(polynomial.context()), size]
-    with suppress(ValueError, IndexError):
+    try:
         known, text = entries[indexOf(polynomials, polynomial)]  # .index prints what it misses
-        # A time limit may have struck between the two appends below.
-        if known == polynomial:
-            return text
-    text = _printed(polynomial)
-    polynomials.appendleft(polynomial)
-    entries.appendleft((polynomial, text))
+    except (ValueError, IndexError):
+        known, text = None, ""
+    # A time limit may have struck between the two appends below.
+    if known is None or known != polynomial:
+        text = _printed(polynomial)
+        polynomials.appendleft(polynomial)
+        entries.appendleft((polynomial, text))
     return text
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import lru_cache
 
@@ -55,11 +55,11 @@ _OLDEST = 150
 class Letters:
     """What must be chosen to make a point for a claim."""
 
-    roles: Mapping[str, Role]
+    roles: Mapping[str, Role] = field(hash=False)
     counted: frozenset[str]
     """Times that stand where years are counted, so that an author may well mean them whole."""
     differentiated: frozenset[str]
-    functions: Mapping[str, int]
+    functions: Mapping[str, int] = field(hash=False)
     """Each unknown function, with its number of arguments."""
     needs_smooth_functions: bool
     has_cases: bool

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 import sympy
@@ -41,6 +42,13 @@ class Trial:
         return self.notes.too_old is not None, negative, len(self.notes.not_positive) - negative
 
 
+@lru_cache(maxsize=1024)
+def _first_values(setting: Setting, attempt: int) -> Values | None:
+    """A draft that meets the conditions. Many claims have the same letters and conditions."""
+    draft, conditions = setting.draft(attempt), setting.conditions
+    return satisfy(setting, conditions, draft, attempt % _TABLES) if conditions else draft
+
+
 class Trials:
     """Finds points for one claim. With ``avoid_edges`` they are as far inside as they can be."""
 
@@ -55,12 +63,16 @@ class Trials:
 
     def attempt(self, number: int) -> Trial | None:
         """None if no point near this attempt's draft meets the conditions."""
-        return self.near(self.setting.draft(number), number % _TABLES)
+        if self._domain or self._times:
+            return self.near(self.setting.draft(number), number % _TABLES)
+        return self._from(_first_values(self.setting, number), number % _TABLES)
 
     def near(self, values: Values, seed: int) -> Trial | None:
+        return self._from(self._settle(values, seed), seed)
+
+    def _from(self, settled: Values | None, seed: int) -> Trial | None:
         trial = None
-        for _ in range(_MOST_LESSONS):
-            settled = self._settle(values, seed)
+        for lesson in range(1, _MOST_LESSONS + 1):
             if settled is None or (trial and settled == trial.point.values):
                 break
             try:
@@ -73,6 +85,7 @@ class Trials:
             if is_enough or latest.outcome == "too costly":
                 break
             values = self._learn(latest, settled)
+            settled = self._settle(values, seed) if lesson < _MOST_LESSONS else None
         return trial
 
     def at(self, point: Point) -> Trial:
