@@ -12,8 +12,6 @@ from moivre.symbolic import notation as notations
 if TYPE_CHECKING:
     from moivre.proofs.results import Result
 
-_SEVERITY = ("refuted", "undecided", "approximate", "proved")
-
 
 def parse(text: str) -> sympy.Basic:
     """Read one formula or equation, in either notation, as a SymPy expression.
@@ -40,9 +38,9 @@ def prove(
     ('udd', 'de-moivre')
     """
     from moivre.formulas import judge
+    from moivre.proofs.results import weakest
 
-    results = [result for _, result in judge(claim, assume, given)]
-    return min(results, key=lambda result: _SEVERITY.index(result.verdict))
+    return weakest(result for _, result in judge(claim, assume, given))
 
 
 def render(formula: str | sympy.Basic, to: str = "latex", notation: str = "international") -> str:

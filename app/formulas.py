@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import sympy
 
-from moivre.documents.judging.clock import OutOfTime, time_limit
+from moivre.clock import OutOfTime, time_limit
 from moivre.proofs import prover, witness
 from moivre.proofs.results import Result
 from moivre.symbolic.assumptions import normalise_assumptions

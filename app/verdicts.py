@@ -67,11 +67,10 @@ class Shown:
             yield f"assuming {', '.join(result.assumptions)}"
         if fields["conditions"]:
             yield f"where {', '.join(fields['conditions'])}"
-        if example := result.counterexample:
-            values = ", ".join(f"{name} = {value}" for name, value in example.values.items())
-            if point := "; ".join(filter(None, [values, example.table])):
-                yield f"at {point}"
-            yield f"left = {example.left}, right = {example.right}"
+        if result.counterexample:
+            from moivre.documents.output.text import counterexample_lines
+
+            yield from counterexample_lines(fields["counterexample"])
         if result.reason:
             yield result.reason
         if result.holds_under:

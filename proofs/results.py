@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -83,3 +83,9 @@ class Result:
             "error": self.error,
         }
         return always | {name: value for name, value in optional.items() if value is not None}
+
+
+def weakest(results: Iterable[Result]) -> Result:
+    """The result that stands for a whole chain of equations."""
+    order = ("refuted", "undecided", "approximate", "proved")
+    return min(results, key=lambda result: order.index(result.verdict))

@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from moivre.cli.formats import TextOrJson
+
 if TYPE_CHECKING:
     from moivre.catalogue import Verification
     from moivre.proofs.catalogue import Entry
@@ -26,11 +28,6 @@ class Action(StrEnum):
     verify = "verify"
 
 
-class Format(StrEnum):
-    text = "text"
-    json = "json"
-
-
 def command(
     action: Annotated[
         Action,
@@ -44,7 +41,7 @@ def command(
         list[Path] | None,
         typer.Option("--file", metavar="FILE", help="Your own formulas, in place of the built-in."),
     ] = None,
-    output: Annotated[Format, typer.Option("--format", help="How to print.")] = Format.text,
+    output: Annotated[TextOrJson, typer.Option("--format", help="How to print.")] = TextOrJson.text,
 ) -> None:
     """List, search, show and verify the catalogue of named formulas."""
     from moivre.proofs.catalogue import load_catalogue
@@ -59,7 +56,7 @@ def command(
         entries = catalogue.select(names) if names else catalogue.entries
     if action in (Action.show, Action.verify):
         raise typer.Exit(_verify(entries, output, in_full=action is Action.show))
-    if output is Format.json:
+    if output is TextOrJson.json:
         _print_json(entries=[entry.to_json() for entry in entries])
     else:
         print("\n".join(_listing(entries, by_topic=action is Action.list)))
@@ -79,18 +76,18 @@ def _listing(entries: Sequence[Entry], by_topic: bool) -> Iterator[str]:
     yield _count(entries)
 
 
-def _verify(entries: Sequence[Entry], output: Format, in_full: bool) -> int:
+def _verify(entries: Sequence[Entry], output: TextOrJson, in_full: bool) -> int:
     """Print each verdict as it is reached, and return the exit status."""
     from moivre.catalogue import verify
 
     found = []
     for entry in entries:
         found.append(verify(entry))
-        if output is Format.text:
+        if output is TextOrJson.text:
             lines = _in_full(found[-1]) if in_full else _in_brief(found[-1])
             print("\n" * (in_full and len(found) > 1) + "\n".join(lines), flush=True)
     verdicts = Counter(verification.verdict for verification in found)
-    if output is Format.json:
+    if output is TextOrJson.json:
         _print_json(entries=[each.to_json() for each in found], summary=verdicts)
     elif not in_full:
         print(f"{_count(entries)}: {_tally(verdicts)}")

@@ -99,9 +99,10 @@ class _Run:
 
     def once(self) -> int:
         """Check, print, and give the exit status."""
-        from moivre.documents.checking import judge_documents, read_documents
+        from moivre.documents.checking import judge_documents
+        from moivre.documents.preloading import read_and_preload
 
-        documents = read_documents(self._paths, self._options)
+        documents = read_and_preload(self._paths, self._options)
         self._sources = [file for each in documents for file in (*each.files, *each.depends_on)]
         if self._output and self._output.resolve() in (file.resolve() for file in self._sources):
             raise ValueError(f"{self._output} is being checked; write the report to another file")

@@ -1,21 +1,16 @@
 """``moivre derive``."""
 
 import json
-from enum import StrEnum
 from typing import Annotated
 
 import typer
 
+from moivre.cli.formats import TextOrJson
 from moivre.cli.render import Notation
 
 # A formula may start with a minus sign.
 SETTINGS = {"ignore_unknown_options": True}
 NO_FORMULA = 3
-
-
-class Format(StrEnum):
-    text = "text"
-    json = "json"
 
 
 def command(
@@ -37,7 +32,9 @@ def command(
         Notation | None,
         typer.Option(help="The notation of the answer.", show_default="that of the target"),
     ] = None,
-    output: Annotated[Format, typer.Option("--format", help="What to print.")] = Format.text,
+    output: Annotated[
+        TextOrJson, typer.Option("--format", help="What to print.")
+    ] = TextOrJson.text,
 ) -> None:
     """Find a formula for a target and prove it."""
     from moivre.deriving import derive
@@ -46,7 +43,7 @@ def command(
     written = notation or (
         Notation.semicolon if _has_semicolons(target) else Notation.international
     )
-    if output is Format.json:
+    if output is TextOrJson.json:
         print(
             json.dumps({"schema": 1} | answer.to_json(written.value), ensure_ascii=False, indent=2)
         )

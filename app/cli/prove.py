@@ -3,23 +3,18 @@
 from __future__ import annotations
 
 import json
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from moivre.cli import table_options as tables
+from moivre.cli.formats import TextOrJson
 
 # A formula may start with a minus sign.
 SETTINGS = {"ignore_unknown_options": True}
 
 REFUTED, UNDECIDED = 1, 3
-
-
-class Format(StrEnum):
-    text = "text"
-    json = "json"
 
 
 def command(
@@ -37,7 +32,7 @@ def command(
         list[str] | None, typer.Option(metavar="CONDITION", help="A condition, such as 't >= h'.")
     ] = None,
     steps: Annotated[bool, typer.Option("--steps", help="Show the derivation.")] = False,
-    output: Annotated[Format, typer.Option("--format", help="How to print.")] = Format.text,
+    output: Annotated[TextOrJson, typer.Option("--format", help="How to print.")] = TextOrJson.text,
     certificate: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Save the proof for 'moivre verify'.")
     ] = None,
@@ -61,7 +56,7 @@ def command(
     basis = verdicts.Basis(life_table, tables.read_rate(rate), tables.read_settings(settings))
     results = judge(formula, assume or (), given or ())
     shown = [verdicts.Shown.of(text, result, basis, steps) for text, result in results]
-    if output is Format.json:
+    if output is TextOrJson.json:
         print(json.dumps(verdicts.as_json(shown), indent=2, ensure_ascii=False))
     else:
         print("\n".join(line for claim in shown for line in claim.lines()))

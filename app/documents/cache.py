@@ -37,6 +37,16 @@ def cache_folder() -> Path:
     return Path(base or os.path.expanduser(f"~/{usual}")) / "moivre"  # noqa: PTH111 (never raises)
 
 
+def _file_for(document: Path) -> Path:
+    return cache_folder() / f"{_digest(str(document.resolve()))[:32]}.verdicts"
+
+
+def is_checked(document: Path) -> bool:
+    """Whether verdicts have been kept since it was last saved."""
+    kept = _file_for(document)
+    return kept.exists() and kept.stat().st_mtime >= document.stat().st_mtime
+
+
 @cache
 def program_stamp() -> str:
     """Changes with the version, and with any edit of the source or change of a library."""
@@ -61,7 +71,7 @@ class Cache:
 
     def __init__(self, document: Path, seconds: float) -> None:
         self._stamp = f"{program_stamp()} {seconds}"
-        self._path = cache_folder() / f"{_digest(str(document.resolve()))[:32]}.verdicts"
+        self._path = _file_for(document)
         self._tables: dict[str, str] = {}
         self._stored = self._load()
         self._used: dict[str, Any] = {}

@@ -12,6 +12,7 @@ import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -20,9 +21,10 @@ from moivre.documents.jobs import Job, Judgement, not_judged
 
 Judge = Callable[[Job], Judgement]
 
-_FORKS = sys.platform == "linux"
+FORKS = sys.platform == "linux"
+_CONTEXT: Any = multiprocessing.get_context("fork" if FORKS else "spawn")
 # A forked worker is ready at once; a spawned one must load SymPy first.
-_JOBS_PER_WORKER = 20 if _FORKS else 150
+_JOBS_PER_WORKER = 20 if FORKS else 150
 _BATCH = 96
 _GRACE = 4  # times the limit on one claim, before a worker that does not answer is ended
 
@@ -71,24 +73,32 @@ def _pool(
     jobs: dict[int, Job], judge: Judge, size: int, seconds: float, suspects: list[int]
 ) -> Iterator[tuple[int, Judgement]]:
     """Run jobs until all are done or a worker dies; then name those in hand in ``suspects``."""
-    context: Any = multiprocessing.get_context("fork" if _FORKS else "spawn")
-    running = context.RawArray("b", max(jobs) + 1)
-    before = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(size, context, _start_worker, (running,))
+    running = _CONTEXT.RawArray("b", max(jobs) + 1)
     finished: set[int] = set()
     try:
-        batches = _batches(list(jobs.items()), size)
-        for future in as_completed([pool.submit(_run, b, judge, seconds) for b in batches]):
-            answers = future.result()
-            finished.update(number for number, _ in answers)
-            yield from answers
+        with worker_pool(size, running) as pool:
+            batches = _batches(list(jobs.items()), size)
+            for future in as_completed([pool.submit(_run, b, judge, seconds) for b in batches]):
+                answers = future.result()
+                finished.update(number for number, _ in answers)
+                yield from answers
     except BrokenProcessPool:
         left = [number for number in jobs if number not in finished]
         suspects += [number for number in left if running[number]] or left[:1]
+
+
+@contextmanager
+def worker_pool(size: int, running: Any = None) -> Iterator[ProcessPoolExecutor]:
+    """Processes that end at once on an error or Ctrl-C, and with their parent."""
+    before = set(multiprocessing.active_children())
+    pool = ProcessPoolExecutor(size, _CONTEXT, _start_worker, (running,))
+    try:
+        yield pool
+    except BaseException:
+        for worker in set(multiprocessing.active_children()) - before:
+            worker.terminate()
+        raise
     finally:
-        if len(finished) < len(jobs):
-            for worker in set(multiprocessing.active_children()) - before:
-                worker.terminate()
         pool.shutdown(cancel_futures=True)
 
 

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import sympy
 
+from moivre.clock import OutOfTime, time_limit
 from moivre.documents.findings import SETTLED, Finding, Origin
 from moivre.documents.jobs import Job, Judgement, not_judged
 from moivre.documents.judging.claims import judge_link
-from moivre.documents.judging.clock import OutOfTime, time_limit
 from moivre.documents.judging.failures import own_fault, why_unread
 from moivre.documents.judging.knowledge import Knowledge
 from moivre.documents.judging.links import Link, Ruling

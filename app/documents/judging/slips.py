@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import sympy
 
+from moivre.clock import OutOfTime, time_limit
 from moivre.documents.judging.attempts import Attempt
-from moivre.documents.judging.clock import OutOfTime, time_limit
 from moivre.documents.judging.doubts import firm_doubts, soft_doubts
 from moivre.documents.judging.links import Link, Ruling
 from moivre.documents.judging.shapes import uses_table

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 from moivre.documents.findings import UNSETTLED, Finding, Note, Origin, Report
 
@@ -33,11 +34,8 @@ def details(claim: Finding, conditions: bool = False) -> Iterator[str]:
     """The evidence and advice under a finding, a line each."""
     if claim.reason:
         yield claim.reason
-    if example := claim.counterexample:
-        values = ", ".join(f"{name} = {value}" for name, value in example["values"].items())
-        if point := "; ".join(filter(None, [values, example["table"]])):
-            yield f"at {point}"
-        yield f"left = {example['left']}, right = {example['right']}"
+    if claim.counterexample:
+        yield from counterexample_lines(claim.counterexample)
     if claim.error is not None and "error" not in (claim.reason or ""):
         yield f"largest relative error measured: {100 * claim.error:.2g} %"
     for origin in claim.context:
@@ -56,6 +54,14 @@ def details(claim: Finding, conditions: bool = False) -> Iterator[str]:
             was = claim.text[start:end].strip()
             marks = " " * start + "^" * max(1, len(replacement))
             yield f"     {marks} {f'was {was}' if was else 'added'}"
+
+
+def counterexample_lines(example: Mapping[str, Any]) -> Iterator[str]:
+    """The point, and the two values there, from a counterexample as JSON has it."""
+    values = ", ".join(f"{name} = {value}" for name, value in example["values"].items())
+    if point := "; ".join(filter(None, [values, example["table"]])):
+        yield f"at {point}"
+    yield f"left = {example['left']}, right = {example['right']}"
 
 
 def summary_lines(report: Report) -> list[str]:

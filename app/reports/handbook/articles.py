@@ -9,7 +9,7 @@ import sympy
 
 from moivre.catalogue import Verification, verify
 from moivre.proofs.catalogue import Entry
-from moivre.proofs.results import Result
+from moivre.proofs.results import Result, weakest
 from moivre.proofs.steps import derivation
 from moivre.reports.corrections import Stretch, notation_of, stretches
 from moivre.reports.handbook.formulas import Written, written
@@ -17,8 +17,6 @@ from moivre.reports.handbook.glossary import Kind, kinds_in
 from moivre.reports.handbook.numeric_check import NumericCheck, numeric_check
 from moivre.symbolic.notation import Chain, Reading, read_chain
 from moivre.symbolic.notation.reader import read_conditions
-
-_WORST_FIRST = ("refuted", "undecided", "approximate", "proved")
 
 
 @dataclass(frozen=True)
@@ -69,7 +67,7 @@ def write_article(entry: Entry) -> Article:
         return Article(entry, found.outcome, "unread", found.error)
     chain = _read(entry.statement)
     sides = [member.value for member in chain.members]
-    worst = _worst(found.results)
+    worst = weakest(found.results)
     stated = [condition for text in entry.given for condition in read_conditions(text)]
     needed = [condition for result in found.results for condition in result.conditions]
     conditions = [*stated, *chain.conditions, *needed]
@@ -101,10 +99,6 @@ def _written(chain: Chain, notation: str) -> Written:
     return written(*members, signs=signs, notation=notation, keep_order=True)
 
 
-def _worst(results: tuple[Result, ...]) -> Result:
-    return min(results, key=lambda result: _WORST_FIRST.index(result.verdict))
-
-
 def _remark(result: Result) -> str:
     holds = f"It holds under {' or '.join(result.holds_under)}." if result.holds_under else ""
     return " ".join(filter(None, (result.reason, holds)))
@@ -126,7 +120,7 @@ def _erratum(found: Verification, corrected: Chain) -> Erratum | None:
     entry = found.entry
     if entry.printed is None:
         return None
-    result = _worst(found.printed)
+    result = weakest(found.printed)
     notation = notation_of(entry.printed)
     return Erratum(
         _written(_read(entry.printed), notation),

@@ -11,10 +11,10 @@ import time
 import pytest
 
 import moivre
+from moivre.clock import time_limit
 from moivre.documents import workers
 from moivre.documents.checking import Options, read_documents
 from moivre.documents.judging import chains
-from moivre.documents.judging.clock import time_limit
 
 needs_fork = pytest.mark.skipif(sys.platform != "linux", reason="workers must inherit a patch")
 
@@ -78,6 +78,22 @@ def test_ctrl_c_exits_cleanly_and_writes_nothing(save, tmp_path):
         command, capture_output=True, text=True, timeout=60, start_new_session=True
     )
     assert (done.returncode, done.stderr.strip(), report.exists()) == (130, "", False)
+
+
+@needs_fork
+@pytest.mark.parametrize("fault", ["None", "os.getpid() != parent and os._exit(9)"])
+def test_a_long_document_is_read_by_a_worker_or_else_here(run, save, fault):
+    script = (
+        "import os, sys; from moivre.cli import main; parent = os.getpid();"
+        "from moivre.documents import checking; honest = checking._read;"
+        f"checking._read = lambda *a: {fault} or print(os.getpid() == parent, file=sys.stderr)"
+        " or honest(*a); main()"
+    )
+    arguments = ["check", save("Words. " * 7000 + "$v = 1 + d$"), "--jobs", "2", "--no-cache"]
+    done = subprocess.run(
+        [sys.executable, "-c", script, *arguments], capture_output=True, text=True
+    )
+    assert (done.stdout, done.stderr) == (run(*arguments).out, f"{fault != 'None'}\n")
 
 
 @needs_fork
