@@ -25,6 +25,8 @@ from moivre.symbolic import (
     PureEndowment,
     SelectLife,
 )
+from moivre.symbolic.contents import parts_of
+from moivre.symbolic.payments import Timing
 
 Rule = Callable[[sympy.Basic], sympy.Expr | None]
 
@@ -137,6 +139,8 @@ def recognise(claim: sympy.Eq, given: tuple[sympy.Basic, ...] = ()) -> Approxima
     >>> recognise(sympy.Eq(difference, sympy.Rational(11, 24))).name
     "Woolhouse's formula with two terms"
     """
+    if all(timing.frequency == 1 for timing in parts_of(claim, Timing)):
+        return None  # each rule is for payments within the year
     for approximation in APPROXIMATIONS:
         sides = tuple(map(approximation.apply, claim.args))
         if sides != claim.args and likely_holds(sympy.Eq(*sides, evaluate=False), (), given):

@@ -11,7 +11,7 @@ from itertools import chain, count
 
 import sympy
 
-from moivre.symbolic.contents import free_letters
+from moivre.symbolic.contents import free_letters, parts_of
 
 TOTALS = (sympy.Sum, sympy.Integral, sympy.Product)
 
@@ -35,7 +35,7 @@ def peel(total: sympy.Expr) -> tuple[sympy.Expr, sympy.Tuple]:
 
 def fresh_index(letters: str, *around: sympy.Basic) -> sympy.Symbol:
     """The first of these letters that captures nothing in the expressions around it."""
-    taken = {symbol.name for part in around for symbol in part.atoms(sympy.Symbol)}
+    taken = {symbol.name for part in around for symbol in parts_of(part, sympy.Symbol)}
     names = chain(letters, (f"{letters[0]}_{number}" for number in count(1)))
     return sympy.Symbol(next(name for name in names if name not in taken))
 

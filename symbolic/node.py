@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any, ClassVar, Self
 
 import sympy
@@ -35,7 +36,11 @@ class Argument:
         self.name = name
 
     def __get__(self, node: Node | None, owner: type) -> Any:
-        return self if node is None else node._args[node._positions[self.name]]
+        if node is None:
+            return self
+        # Kept on the node, where Python finds it without calling this again.
+        value = node.__dict__[self.name] = node._args[node._positions[self.name]]
+        return value
 
 
 def argument(
@@ -69,8 +74,7 @@ class Node(sympy.Basic):  # type: ignore[misc]
             bound.apply_defaults()
             args = bound.args
         values = (a.convert(value) for a, value in zip(cls._arguments, args, strict=True))
-        node: Self = sympy.Basic.__new__(cls, *values)
-        node._validate()
+        node: Self = _shared(cls, *values)  # type: ignore[arg-type]
         return node
 
     @property
@@ -83,6 +87,14 @@ class Node(sympy.Basic):  # type: ignore[misc]
     def but(self, **changes: Any) -> Self:
         """A copy with some arguments changed."""
         return type(self)(**(dict(zip(self._positions, self.args, strict=True)) | changes))
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _shared(kind: Any, *args: sympy.Basic) -> Any:
+    """Equal nodes are mostly one object, and so compare at once."""
+    node = sympy.Basic.__new__(kind, *args)
+    node._validate()
+    return node
 
 
 class ActuarialSymbol(Node, sympy.Expr):  # type: ignore[misc]

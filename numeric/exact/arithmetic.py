@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -30,14 +29,10 @@ class DivisionByZero(Undefined):
     """A denominator is zero, or too close to it to tell."""
 
 
-@contextmanager
-def high_precision() -> Iterator[None]:
+def high_precision() -> AbstractContextManager[Any]:
     """Round balls to ``PRECISION`` bits."""
-    before, ctx.prec = ctx.prec, PRECISION
-    try:
-        yield
-    finally:
-        ctx.prec = before
+    manager: AbstractContextManager[Any] = ctx.workprec(PRECISION)
+    return manager
 
 
 def rational(value: Any) -> Number:

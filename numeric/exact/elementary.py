@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterator
-from functools import cmp_to_key
+from collections.abc import Callable
+from functools import cmp_to_key, lru_cache
 from typing import Any
 
 import sympy
@@ -19,9 +19,11 @@ from moivre.numeric.exact.walk import Rule, Walk
 from moivre.symbolic.differences import Difference
 from moivre.symbolic.node import Whole
 
+_fraction = lru_cache(maxsize=256)(fmpq)
+
 
 def _variable(walk: Walk, node: sympy.Symbol) -> Number:
-    value = walk.bound.get(node)
+    value = walk.bound.get(node) if walk.bound else None
     if value is None and (value := walk.values.get(node.name)) is None:
         raise Undefined(f"{node.name} has no value")
     return value
@@ -34,12 +36,11 @@ def _add(walk: Walk, node: sympy.Add) -> Number:
     return total
 
 
-def _factors(node: sympy.Mul) -> Iterator[sympy.Expr]:
+def _factors(node: sympy.Mul) -> list[sympy.Expr]:
+    found: list[sympy.Expr] = []
     for factor in node.args:
-        if factor.is_Mul:
-            yield from _factors(factor)
-        else:
-            yield factor
+        found += _factors(factor) if factor.is_Mul else (factor,)
+    return found
 
 
 def _multiply(walk: Walk, node: sympy.Mul) -> Number:
@@ -68,7 +69,8 @@ def _multiply(walk: Walk, node: sympy.Mul) -> Number:
 
 
 def _power(walk: Walk, node: sympy.Pow) -> Number:
-    base, exponent = walk.value(node.base), walk.end(node.exp)
+    below, above = node.args
+    base, exponent = walk.value(below), walk.end(above)
     if exponent is not None:
         return arithmetic.power(base, exponent)
     if abs(base) < 1:
@@ -192,7 +194,7 @@ RULES: dict[type, Rule] = {
     sympy.Number: _no_value,
     type(sympy.zoo): _no_value,
     type(sympy.I): _no_value,
-    sympy.Rational: lambda walk, node: fmpq(node.p, node.q),
+    sympy.Rational: lambda walk, node: _fraction(node.p, node.q),
     sympy.Float: lambda walk, node: arithmetic.rational(node),
     type(sympy.E): lambda walk, node: arb.const_e(),
     type(sympy.pi): lambda walk, node: arb.pi(),

@@ -28,6 +28,7 @@ from moivre.symbolic.variables import OMEGA
 
 Rule = Callable[["Walk", Any], Any]
 
+_INFINITY = type(sympy.oo)
 _TOLERANCE = 2.0**-46
 _FIRST_BLOCK = 16
 _MOST_TERMS = 8192
@@ -107,7 +108,7 @@ class Walk:
 
     def end(self, node: sympy.Expr) -> Number | None:
         """A term or an upper limit: None when it is endless, as ω - x is with no last age."""
-        if node is sympy.oo or (node.is_Add and sympy.oo in node.args):
+        if node is sympy.oo or (node.is_Add and _INFINITY in map(type, node.args)):
             return None
         if "omega" in self.values or OMEGA in self.bound or OMEGA not in variables(node):
             return self.value(node)

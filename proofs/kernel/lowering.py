@@ -23,6 +23,7 @@ from moivre.symbolic import (
 )
 from moivre.symbolic.binders import peel, substituted
 from moivre.symbolic.columns import Column
+from moivre.symbolic.contents import parts_of
 from moivre.symbolic.definitions import NoDefinition, definition
 from moivre.symbolic.definitions.flows import applied
 from moivre.symbolic.definitions.moments import by_single_lives, lifetimes_in
@@ -176,7 +177,7 @@ def _product(formula: sympy.Product) -> Term:
 
 def _sets_an_order(index: sympy.Symbol, body: sympy.Basic) -> bool:
     """Whether the summand changes its shape with the index, so that it has no antidifference."""
-    for part in body.atoms(Column, Difference, sympy.binomial, sympy.factorial):
+    for part in parts_of(body, Column, Difference, sympy.binomial, sympy.factorial):
         order = part.order if isinstance(part, Column | Difference) else part.args[-1]
         if order.has(index):
             return True

@@ -22,6 +22,7 @@ Names that start with # are bound by the checker.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 Term = int | str | tuple[Any, ...]
@@ -53,12 +54,14 @@ def div(top: Term, bottom: Term) -> Term:
 
 def subterms(term: Term) -> Iterator[tuple[Any, ...]]:
     """Every operation in a term, outermost first."""
-    if isinstance(term, tuple):
-        yield term
-        for operand in term[3 if term[0] == "ordered" else 1 :]:
-            yield from subterms(operand)
+    waiting = [term]
+    while waiting:
+        if isinstance(part := waiting.pop(), tuple):
+            yield part
+            waiting += reversed(part[3 if part[0] == "ordered" else 1 :])
 
 
+@lru_cache(maxsize=4096)
 def has_no_notation(term: Term) -> bool:
     """Whether a term holds an atom that only the checker has a name for."""
     return any(p[0] == "tail" or (p[0] == "ordered" and p[1] != "binomial") for p in subterms(term))

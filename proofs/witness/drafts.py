@@ -6,6 +6,7 @@ import random
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from operator import itemgetter
 from typing import Any
 
@@ -73,7 +74,7 @@ class Setting:
     assumptions: tuple[str, ...]
     conditions: tuple[sympy.Basic, ...]
 
-    @property
+    @cached_property
     def mortality(self) -> str | None:
         return mortality_assumption(self.assumptions)
 

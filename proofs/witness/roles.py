@@ -151,7 +151,8 @@ def _calls_a_function(condition: sympy.Basic) -> bool:
     return bool(condition.has(AppliedUndef))
 
 
-def survey(claim: sympy.Basic, conditions: Iterable[sympy.Basic] = ()) -> Letters:
+@lru_cache(maxsize=16)
+def survey(claim: sympy.Basic, conditions: tuple[sympy.Basic, ...] = ()) -> Letters:
     """The letters of a claim and of its conditions, in alphabetical order."""
     found, free = _Survey(), set(variables(claim))
     found.visit(claim)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sympy
 
 from moivre.symbolic.binders import rebuilt
+from moivre.symbolic.contents import parts_of
 from moivre.symbolic.definitions.flows import total
 from moivre.symbolic.definitions.registry import NoDefinition, definition
 from moivre.symbolic.definitions.survival import ONE, ZERO, density
@@ -27,7 +28,7 @@ def lifetimes_in(value: sympy.Basic) -> set[RandomTime]:
     """The lifetimes on which a value depends: those not already inside a moment."""
     if isinstance(value, RandomTime):
         return {value}
-    if isinstance(value, Moment):
+    if isinstance(value, Moment) or not parts_of(value, Lifetime, CurtateLifetime):
         return set()
     return {lifetime for part in value.args for lifetime in lifetimes_in(part)}
 

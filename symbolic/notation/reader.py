@@ -129,7 +129,7 @@ def _member(
 
 def _trimmed(text: str, low: int, high: int, tokens: Sequence[Token]) -> tuple[int, int]:
     r"""The span of the tokens, widened to any ``\left`` or brace that belongs with them."""
-    start, end = min(token.start for token in tokens), max(token.end for token in tokens)
+    start, end = min([token.start for token in tokens]), max([token.end for token in tokens])
     before, after = text[low:start], text[end:high]
     if "{" in before or "\\left" in before or "\\big" in before.lower():
         start = low + len(before) - len(before.lstrip())

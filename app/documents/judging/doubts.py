@@ -28,6 +28,7 @@ from moivre.proofs import witness
 from moivre.symbolic import RATE
 from moivre.symbolic.assumptions import LAWS
 from moivre.symbolic.columns import Column
+from moivre.symbolic.contents import free_letters, parts_of
 from moivre.symbolic.lifetimes import Moment
 from moivre.symbolic.node import ActuarialSymbol
 from moivre.symbolic.notation import write
@@ -63,7 +64,7 @@ def _about_the_reading(link: Link, attempt: Attempt) -> Iterator[str]:
         yield "it holds a figure that may be rounded, or belong to one table or rate"
     in_arrears = any(
         isinstance(each.timing, symbolic.Immediate)
-        for each in claim.atoms(symbolic.Annuity, symbolic.CertainAnnuity)
+        for each in parts_of(claim, symbolic.Annuity, symbolic.CertainAnnuity)
     )
     declared = link.known.job.declared
     if in_arrears and link.cued("no dots") and declared.lost_dots is None:
@@ -112,7 +113,7 @@ def _about_names(link: Link, attempt: Attempt) -> Iterator[str]:
         changed = any(rival != source and rival.reach != "later" for rival in rivals)
         if source.partial or changed or not near:
             yield f"{name} may have another meaning here"
-    if any(moment.has(Column) for moment in attempt.claim.atoms(Moment)):
+    if any(moment.has(Column) for moment in parts_of(attempt.claim, Moment)):
         yield "the letter of a commutation column may stand for a random variable"
     left, right = attempt.claim.args
     of_interest = isinstance(left, ActuarialSymbol) and not uses_table(attempt.claim)
@@ -132,9 +133,9 @@ def _restatement(name: sympy.Expr, value: sympy.Expr) -> Attempt:
 def _special_case(attempt: Attempt) -> Iterator[str]:
     """A variable on one side, and a number in its place on the other."""
     left, right = attempt.claim.args
-    printed = sorted(n for n in attempt.claim.atoms(sympy.Integer) if 1 < n < 150)[-3:]
+    printed = sorted(n for n in parts_of(attempt.claim, sympy.Integer) if 1 < n < 150)[-3:]
     numbers = sorted({n + step for n in printed for step in (0, 1)} | {sympy.Integer(2)})
-    for name in sorted((left.free_symbols ^ right.free_symbols) - {RATE}, key=str)[:2]:
+    for name in sorted((free_letters(left) ^ free_letters(right)) - {RATE}, key=str)[:2]:
         for number in numbers:
             case = put(attempt.claim, {name: number})
             if witness.likely_holds(case, attempt.assume, attempt.given):

@@ -82,7 +82,9 @@ class Link:
         figures = (*self.left.figures, *self.right.figures)
         symbolic = all(map(uses_table, self.claim.args))
         halves = (sympy.S.Half, -sympy.S.Half) if symbolic else ()
-        return any(figure.unit < 1 and figure.value not in halves for figure in figures)
+        return any(
+            figure.unit.q > figure.unit.p and figure.value not in halves for figure in figures
+        )
 
     @cached_property
     def at_fault(self) -> Member | None:

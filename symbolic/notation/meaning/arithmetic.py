@@ -13,7 +13,6 @@ from moivre.symbolic.notation.syntax.tree import Row, Span
 
 _ARITHMETIC = (sympy.Add, sympy.Mul, sympy.Pow, sympy.factorial, sympy.binomial, sympy.floor)
 _LARGE_BITS = 2_000
-_NOT_NUMBERS = (sympy.nan, sympy.zoo)
 
 
 def add(terms: Sequence[sympy.Expr], context: Context) -> sympy.Expr:
@@ -94,7 +93,7 @@ def small_order(order: sympy.Expr, context: Context, place: Span) -> sympy.Expr:
 
 
 def finite(value: sympy.Expr, context: Context, place: Span) -> sympy.Expr:
-    if value in _NOT_NUMBERS:
+    if value is sympy.nan or value is sympy.zoo:
         raise context.error("this has no value", place)
     return value
 

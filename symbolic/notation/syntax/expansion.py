@@ -60,8 +60,7 @@ class _Expansion:
     def run(self) -> list[Token]:
         tokens = []
         spaced, padding = False, 0
-        while self.stream:
-            token = self.stream.pop()
+        for token in self.stream:
             spaced, padding = spaced or token.spaced, padding + token.padding
             if plain := _PLAIN.get((token.type, token.value)):
                 token.type, token.value = plain

@@ -14,7 +14,7 @@ _NEED_INDEX = frozenset((*"AaspqlEDNSCMRPVTKL", "mu"))
 _OPERATOR, _PLAIN = "operator", "plain"
 
 
-@dataclass
+@dataclass(slots=True)
 class _Base:
     """What an index would hang on: a letter, a big operator or something that takes none."""
 
@@ -42,7 +42,9 @@ class _Attachment:
             token = self.tokens[position]
             if token.type == "SCRIPT":
                 self.script(position)
-            elif token.type not in ("EMPTY", "HIDDEN") and not self.old_bar(position):
+            elif token.type in ("EMPTY", "HIDDEN"):
+                continue
+            elif token.value not in ("|", "/") or not self.old_bar(position):
                 self.follow(position)
                 self.result.append(token)
         return self.result
@@ -79,8 +81,6 @@ class _Attachment:
     def old_bar(self, position: int) -> bool:
         """Move the bar of ``{}_k|q_x`` or ``/_nA_x`` into the left index."""
         token = self.tokens[position]
-        if token.value not in ("|", "/"):
-            return False
         if token.value == "|" and self.base.name and self.has_both_limits(position + 1):
             self.result.append(token.beside("MARK", "|"))
             self.base = _Base(_OPERATOR)

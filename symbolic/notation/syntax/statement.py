@@ -156,7 +156,7 @@ def _tail_start(tokens: Sequence[Token]) -> int:
 def _notes_on_signs(tokens: list[Token], text: str) -> list[Token]:
     """``=_{UDD}`` is a sign with a note, where ``=_tp_x`` is a sign and a left index."""
     for position in reversed(range(len(tokens) - 3)):
-        if _is_relation(tokens[position]) and tokens[position + 1].type == "SCRIPT":
+        if tokens[position + 1].type == "SCRIPT" and _is_relation(tokens[position]):
             end = partners(tokens).get(position + 2, position + 2)
             note = text[tokens[position + 1].end : tokens[end].end]
             if re.search(r"[A-Z]\.?[A-Z]|\\text", note):
@@ -168,7 +168,8 @@ def _notes_on_signs(tokens: list[Token], text: str) -> list[Token]:
 def _check_nesting(tokens: Sequence[Token], text: str) -> None:
     depth = 0
     for token in tokens:
-        depth = max(0, depth + (token.type in OPENERS) - (token.type in CLOSERS))
-        if depth > MAX_NESTING:
+        if token.type in CLOSERS:
+            depth -= depth > 0
+        elif token.type in OPENERS and (depth := depth + 1) > MAX_NESTING:
             reason = f"brackets are nested more than {MAX_NESTING} deep"
             raise ReadError(reason, text, token.start, token.end)

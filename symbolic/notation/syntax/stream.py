@@ -21,8 +21,12 @@ class Stream:
         self._waiting = list(reversed(tokens))
         self._end = Token("END", "", len(text), len(text))
 
-    def __bool__(self) -> bool:
-        return bool(self._waiting)
+    def __iter__(self) -> Iterator[Token]:
+        """Take tokens until none is left, those pushed meanwhile included."""
+        while self._waiting:
+            token = self._waiting.pop()
+            self.reached = token.end
+            yield token
 
     def peek(self, ahead: int = 0) -> Token:
         return self._waiting[-1 - ahead] if ahead < len(self._waiting) else self._end
@@ -63,16 +67,15 @@ class Stream:
         opener = self.pop()
         closer = _CLOSERS[opener.value]
         tokens, depth = [opener], 1
-        while depth:
-            if not self:
-                raise self.error(f"this {opener.value} is never closed", opener)
-            token = self.pop()
+        for token in self:
             tokens.append(token)
             if token.type == "CHAR":
                 depth += (token.value == opener.value) - (token.value == closer)
             if depth > MAX_NESTING:
                 raise self.error(f"brackets are nested more than {MAX_NESTING} deep", token)
-        return tokens
+            if not depth:
+                return tokens
+        raise self.error(f"this {opener.value} is never closed", opener)
 
 
 def outermost(tokens: Sequence[Token]) -> list[int]:
