@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-import multiprocessing
-import signal
-import sys
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 
 import sympy
 
 from moivre.contracts import Basis, Contract, March, annuity, endowment, insurance, march
-from moivre.documents.workers import available_cores
+from moivre.documents.workers import available_cores, worker_pool
 from moivre.proofs.catalogue import Catalogue, Entry
 from moivre.reports.handbook.articles import Article, write_article
 from moivre.reports.handbook.glossary import Term, glossary
@@ -99,12 +95,8 @@ def _articles(entries: Sequence[Entry]) -> Iterator[Article]:
     if workers < 2:
         yield from map(write_article, entries)
         return
-    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    # Ctrl-C is for the parent, which then cancels what is waiting.
-    with ProcessPoolExecutor(
-        workers, context, signal.signal, (signal.SIGINT, signal.SIG_IGN)
-    ) as pool:
-        yield from pool.map(write_article, entries)
+    with worker_pool(workers) as pool:
+        yield from pool.map(write_article, entries, chunksize=4)  # neighbours share terms
 
 
 def _marches() -> dict[str, list[March]]:
