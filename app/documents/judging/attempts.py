@@ -16,6 +16,7 @@ from moivre.documents.judging.meanings import Meaning, conditions_of, key_of
 from moivre.documents.judging.shapes import (
     amounts,
     is_usual_variable,
+    mentions,
     unknown_random_variables,
     uses_table,
 )
@@ -67,10 +68,18 @@ class Attempt:
         variables = (each for each in self.meanings if is_usual_variable(each.name))
         return tuple(sympy.Eq(each.name, each.value, evaluate=False) for each in variables)
 
-    def assuming(self, offer: Offer) -> Attempt:
+    def assuming(self, offer: Offer, link: Link) -> Attempt:
         stated = (offer.statement,) if offer.statement else offer.names
         names = normalise_assumptions(offer.names)
-        return replace(self, assume=names, rests_on=(*self.rests_on, *stated))
+        given = self.given
+        if speaks_of_another_rate(names, link) and not mentions(self.claim, RATE):
+            given += (sympy.Eq(link.known.rate, RATE),)
+        return replace(self, given=given, assume=names, rests_on=(*self.rests_on, *stated))
+
+
+def speaks_of_another_rate(assumptions: tuple[str, ...], link: Link) -> bool:
+    """``due`` and ``zero-interest`` are about i, and the author's rate may have another letter."""
+    return link.known.rate != RATE and not {"due", "zero-interest"}.isdisjoint(assumptions)
 
 
 def expanded(
@@ -95,8 +104,8 @@ def as_meant(link: Link) -> Attempt:
         offers = [offer for offer in offers if offer.firm or offer.names[0] not in LAWS]
     declared = link.known.job.declared.assume
     if offers and declared and not link.sign.note:
-        return attempt.assuming(Offer(declared))
-    return attempt.assuming(offers[0]) if offers else attempt
+        return attempt.assuming(Offer(declared), link)
+    return attempt.assuming(offers[0], link) if offers else attempt
 
 
 def assumptions_offered(link: Link) -> list[Offer]:
@@ -109,7 +118,7 @@ def assumptions_offered(link: Link) -> list[Offer]:
             Offer(names, firm=True) for names in (*((n,) for n in declared), *together)
         ]
     offers += (Offer((hint.name,), hint.firm) for hint in job.around.hints[:_MOST_HINTS])
-    for name in (RATE, ForceOfInterest()):
+    for name in (link.known.rate, ForceOfInterest(link.known.rate)):
         zero = [meaning for meaning in link.known.meanings(name)[:1] if meaning.value == 0]
         offers += (Offer(("zero-interest",), statement=each.source.text) for each in zero)
     for law in link.known.laws()[:2] if uses_table(link.claim) else ():
@@ -123,7 +132,7 @@ def _assumed(link: Link, attempt: Attempt) -> Iterator[Attempt]:
     offers = {offer.names: offer for offer in reversed(assumptions_offered(link))}
     for offer in reversed(offers.values()):
         if offer.bears_on(attempt.claim):
-            yield attempt.assuming(offer)
+            yield attempt.assuming(offer, link)
 
 
 def _substitutions(link: Link) -> Iterator[Attempt]:
@@ -160,7 +169,7 @@ def _with_ageless_letters(link: Link, attempt: Attempt) -> Iterator[Attempt]:
     for offer in islice(offers, 1 if meanings else 0):
         claim = put(attempt.claim, {name: read(text) for name, text in meanings.items()})
         sources = tuple(f"{write(name)} = {text}" for name, text in meanings.items())
-        yield replace(attempt, claim=claim, rests_on=sources).assuming(offer)
+        yield replace(attempt, claim=claim, rests_on=sources).assuming(offer, link)
 
 
 def _within_ranges(link: Link, attempt: Attempt) -> Iterator[Attempt]:

@@ -11,7 +11,7 @@ import sympy
 
 from moivre import symbolic
 from moivre.documents import phrases
-from moivre.documents.judging.attempts import Attempt, assumptions_offered
+from moivre.documents.judging.attempts import Attempt, assumptions_offered, speaks_of_another_rate
 from moivre.documents.judging.knowledge import put
 from moivre.documents.judging.links import Link
 from moivre.documents.judging.shapes import (
@@ -84,6 +84,8 @@ def _about_the_sentence(link: Link, attempt: Attempt) -> Iterator[str]:
 
 def _about_mortality(link: Link, attempt: Attempt, saving: tuple[str, ...]) -> Iterator[str]:
     claim, job = attempt.claim, link.known.job
+    if speaks_of_another_rate(attempt.assume, link) and mentions(claim, RATE):
+        yield f"its assumption may be meant at the rate {link.known.rate}, and was taken at i"
     for name in saving:
         if name in job.around.habits and job.declared.assume is None:
             yield f"the text assumes {name} elsewhere; say so here with `moivre: assume {name}`"

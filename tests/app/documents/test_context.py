@@ -218,3 +218,15 @@ def test_bad_settings_are_named(run, save, content, complaint):
     outcome = run("check", save(UDD))
     assert outcome.status == 2
     assert complaint in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("assumption", "true", "false"),
+    [
+        ("zero-interest", r"\ddot a_x = 1 + e_x", r"\ddot a_x = 2 + e_x"),
+        ("due", r"\bar a_x = \ddot a_x - 1/2", r"\bar a_x = \ddot a_x + 1/2"),
+    ],
+)
+def test_an_assumption_on_interest_follows_the_rates_letter(verdicts, assumption, true, false):
+    head = f"<!-- moivre: rate-letter j -->\n<!-- moivre: assume {assumption} -->\n\n"
+    assert verdicts(f"{head}${true}$\n\n${false}$") == ["proved", "refuted"]
