@@ -209,7 +209,7 @@ class Form:
         self._variables: frozenset[str] | None = None
 
     def _reduced(self, num: Polynomial, den: Polynomial) -> Form:
-        """``den`` must be monic."""
+        """A quotient in lowest terms; ``den`` must be monic."""
         return self.ring.zero if num.is_zero() else Form(self.ring, *_cancelled(num, den))
 
     def _coerce(self, other: Form | int | fmpq) -> Form:
