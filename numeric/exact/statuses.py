@@ -8,7 +8,15 @@ from collections.abc import Callable
 import sympy
 from flint import fmpq
 
-from moivre.numeric.exact.arithmetic import ONE, ZERO, Number, Undefined, ceiling, floor
+from moivre.numeric.exact.arithmetic import (
+    ONE,
+    ZERO,
+    DivisionByZero,
+    Number,
+    Undefined,
+    ceiling,
+    floor,
+)
 from moivre.numeric.exact.walk import Walk
 from moivre.symbolic import statuses
 
@@ -71,9 +79,11 @@ class OneLife(Curve):
         self.end = None if self._model.omega is None else self._model.omega - self.age
         self._radix = ONE
 
-    def per_life(self) -> None:
+    def per_life(self, looks_back: bool = False) -> None:
+        """A chance of the future stays below 1 as the lives die out. One of the past does not."""
         if self.end is not None and not self.end > 0:
-            raise Undefined("a life is aged ω or more")
+            self._walk.extinctions += looks_back
+            raise (DivisionByZero if looks_back else Undefined)("a life is aged ω or more")
         self._radix = self.holds(ZERO)
 
     def _is_extinct(self, time: Number, age: Number) -> bool:
@@ -205,11 +215,17 @@ def counts(walk: Walk, node: sympy.Basic, status: statuses.Status, span: Number 
     return curve
 
 
-def chances(walk: Walk, node: sympy.Basic, status: statuses.Status, span: Number = ZERO) -> Curve:
+def chances(
+    walk: Walk,
+    node: sympy.Basic,
+    status: statuses.Status,
+    span: Number = ZERO,
+    since: Number = ZERO,
+) -> Curve:
     """The curve of probabilities, given that every life is alive at its stated age."""
     curve = counts(walk, node, status, span)
     for life in curve.lives():
-        life.per_life()
+        life.per_life(looks_back=span < 0 or since < 0)
     return curve
 
 

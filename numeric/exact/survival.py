@@ -19,8 +19,10 @@ def _slope(walk: Walk, node: survival.SurvivorSlope) -> Number:
 def _failures(walk: Walk, node: survival.Deaths | survival.Death) -> Number:
     start, term = walk.finite_time(node.deferment), walk.time(node.term)
     stop = None if term is None else start + term
-    measure = counts if isinstance(node, survival.Deaths) else chances
-    return measure(walk, node, node.status, max(start, stop or start)).fails(start, stop)
+    first, last = min(start, stop or start), max(start, stop or start)
+    if isinstance(node, survival.Deaths):
+        return counts(walk, node, node.status, last).fails(start, stop)
+    return chances(walk, node, node.status, last, first).fails(start, stop)
 
 
 def _survival(walk: Walk, node: survival.Survival) -> Number:

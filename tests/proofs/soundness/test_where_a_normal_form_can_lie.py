@@ -124,3 +124,16 @@ def test_a_proof_holds_at_every_edge_that_its_conditions_allow(name):
 def test_any_proof_states_the_part_where_the_claim_is_true(name):
     result = prove(*TRUE_IN_PART[name], list_assumptions=False)
     assert result.verdict != "proved" or at_the_edges(result, seed=0, points=60) > 0
+
+
+@pytest.mark.parametrize(
+    ("backwards", "total"),
+    [
+        (s.Survival(x + k + 1, -1), Sum(s.Survival(x, k), (k, 0, oo))),
+        (s.PureEndowment(x + k + 1, -1), Sum(s.Survival(x, k) / v, (k, 0, oo))),
+        (s.Death(x + k + 1, 1, -1), 1),
+    ],
+)
+def test_looking_back_from_omega_is_zero_over_zero_and_refutes_nothing(backwards, total):
+    left = Sum(s.Survival(x, k + 1) * backwards, (k, 0, oo))
+    assert prove(Eq(left, total, evaluate=False)).verdict == "undecided"
