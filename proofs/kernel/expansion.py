@@ -34,6 +34,7 @@ class Expansion(Algebra):
         super().begin()
         self.ranges = Ranges(self)
         self.steps: dict[Step, None] = {}
+        self._points_taken = 0
         self.unfolded = False
         self.endless = False
         """Whether ω is infinite, so that a range up to ω has no end."""
@@ -49,7 +50,8 @@ class Expansion(Algebra):
 
     def _op_at(self, names: Names, body: Term, *points: tuple[str, str, Term]) -> Form:
         """A derivative at a point: find it for unnamed variables, then give them their values."""
-        stand_ins = {name: f"#at{self._operations}{name}" for _, name, _ in points}
+        self._points_taken += 1
+        stand_ins = {name: f"#at{self._points_taken}{name}" for _, name, _ in points}
         mark = len(self.conditions)
         inside = {name: self.variable(stand_in) for name, stand_in in stand_ins.items()}
         form = self.value(body, {**names, **inside})

@@ -348,8 +348,9 @@ class Form:
         for factor, times in ring.factors(self.den):
             if name in factor.variables:
                 varying *= factor.num**times
-        scale = varying.leading_coefficient()
-        varying /= scale
+        varying /= varying.leading_coefficient()
+        # Which term leads depends on the order of the atoms, and a kernel's spelling must not.
+        scale = ring.whole(varying).numerator_terms()[0][1] if len(varying) > 1 else fmpq(1)
         groups: dict[Monomial, list[tuple[Monomial, fmpq]]] = {}
         for monomial, coefficient in sparse(self.key[0]):
             inside = tuple(p for p in monomial if name in ring.atoms[p[0]].variables)
@@ -358,8 +359,8 @@ class Form:
         fixed = self.den / varying
         return [
             (
-                self._reduced(ring.polynomial([(inside, 1 / scale)]), varying),
-                self._reduced(ring.polynomial(terms) * scale, fixed),
+                self._reduced(ring.polynomial([(inside, scale)]), varying),
+                self._reduced(ring.polynomial(terms) / scale, fixed),
             )
             for inside, terms in groups.items()
         ]

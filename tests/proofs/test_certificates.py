@@ -5,6 +5,7 @@ import pytest
 
 import moivre
 from moivre.proofs.certificate_files import from_json, to_json
+from moivre.proofs.kernel.forms import Ring
 from moivre.proofs.kernel.terms import Unproved
 from moivre.proofs.kernel.verification import verify
 
@@ -130,3 +131,21 @@ def test_stored_version_1_certificates_still_verify(run, root):
     files = sorted((root / "tests/proofs/stored").glob("v1-*.json"))
     assert files
     assert [run("verify", file).status for file in files] == [0] * len(files)
+
+
+@pytest.mark.parametrize("order", [("x", "omega", "u"), ("omega", "u", "x"), ("u", "x", "omega")])
+def test_a_kernel_is_spelt_alike_whatever_was_proved_before(order):
+    def kernels(names):
+        ring = Ring(4)
+        letters = {name: ring.variable(name) for name in names}
+        form = ring.one / (letters["omega"] - letters["u"] * 2 - letters["x"])
+        return [(kernel.term, coefficient.term) for kernel, coefficient in form.split("u")]
+
+    assert kernels(order) == kernels(("omega", "x", "u"))
+
+
+def test_a_derivative_at_a_point_replays_whatever_was_proved_before():
+    claim = r"A^1_{x:\overline{n}|} \frac{d}{di} \ddot a_x = -{}_nq_x (Ia)_x"
+    for _ in range(2):
+        result = moivre.prove(claim, "zero-interest")
+        verify(result.certificate)
