@@ -77,8 +77,8 @@ class Cache:
         self._used: dict[str, Any] = {}
 
     def get(self, job: Job) -> Judgement | None:
-        for key in (self._key("alone", job.alone()), self._key("whole", job)):
-            if key in self._stored:
+        for scope, part in (("alone", job.alone()), ("whole", job)):
+            if (key := self._key(scope, part)) in self._stored:
                 self._used[key] = self._stored[key]
                 return _judgement(self._stored[key])
         return None

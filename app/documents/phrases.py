@@ -50,7 +50,7 @@ _TABLES = {
     "ilt": r"\bilt\b|illustrative life table",
     "cso1980": r"cso[ -]?(?:19)?80|1980 cso",
 }
-_ANY_TABLE = re.compile("lt|ultimate|illustrative|cso")  # quick, and enough to rule most lines out
+_ANY_TABLE = re.compile("|".join(_TABLES.values()))  # one search rules most lines out
 _PERCENT = r"(\d{1,2}(?:[.,]\d{1,4})?) ?\\?%"
 _INTEREST = r"(?:interest|interes|interet|juros)"
 _RATE = re.compile(

@@ -110,11 +110,11 @@ class _Mender:
         for side, edit in islice(self._edits(within), MAX_EDITS):
             if (claim := self._edited(side, edit[1])) is None:
                 continue
-            other = self.values[1 - side]
-            value = None if other is None else self._value(claim.args[side])
-            if value is None and other is not None:
+            if (other := self.values[1 - side]) is None:
+                yield edit, claim
+            elif (value := self._value(claim.args[side])) is None:
                 untested.append((edit, claim))
-            elif other is None or exact.agree(value, other):
+            elif exact.agree(value, other):
                 yield edit, claim
         yield from untested[:_MOST_UNTESTED]
 
