@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -18,6 +19,9 @@ ASSUMPTIONS = (*FRACTIONAL_AGE, *LAWS, "zero-interest")
 """Those that speak of a plain life table."""
 _ON_MORTALITY = (*FRACTIONAL_AGE, *BY_CAUSE, *LAWS)
 _NAMES = (*_ON_MORTALITY, "zero-interest")
+
+_SELECT_PERIOD = re.compile(r"\s*select[-_ ]period\s*:(.*)", re.IGNORECASE | re.DOTALL)
+_LONGEST_SELECTION = 25  # years
 
 _ALIASES = {"exponential": "constant-force"}
 # The first of each pair is a special case of the second, which then adds nothing.
@@ -65,6 +69,11 @@ class Model:
         return next(filter(None, map(moves_in, self.assumptions)), ())
 
     @property
+    def select_period(self) -> int | None:
+        """The years after which a selected life follows the ultimate table."""
+        return next(filter(None, map(select_period_in, self.assumptions)), None)
+
+    @property
     def states(self) -> tuple[sympy.Basic, ...]:
         return tuple(dict.fromkeys(state for move in self.moves for state in move))
 
@@ -88,8 +97,22 @@ class Model:
         return own[0] if len(own) == 1 else None
 
 
+def select_period_in(assumption: str) -> int | None:
+    """None for any other assumption.
+
+    >>> select_period_in("select-period: 2")
+    2
+    """
+    if not (found := _SELECT_PERIOD.match(assumption)):
+        return None
+    years = re.fullmatch(r"\s*([0-9]{1,2})\s*", found[1])
+    if not years or not 0 < int(years[1]) <= _LONGEST_SELECTION:
+        raise ValueError(f"in {assumption!r}, give whole years from 1 to {_LONGEST_SELECTION}")
+    return int(years[1])
+
+
 def normalise_assumptions(names: Iterable[str] | str) -> tuple[str, ...]:
-    """The standard names in a fixed order, with at most one on mortality; then any list.
+    """The standard names in a fixed order, with at most one on mortality; then any others.
 
     >>> normalise_assumptions(["zero-interest", "Exponential"])
     ('constant-force', 'zero-interest')
@@ -98,7 +121,11 @@ def normalise_assumptions(names: Iterable[str] | str) -> tuple[str, ...]:
     """
     chosen = set()
     lists: dict[frozenset[object], str] = {}
+    periods: dict[str, None] = {}
     for name in [names] if isinstance(names, str) else names:
+        if years := select_period_in(name):
+            periods[f"select-period: {years}"] = None
+            continue
         if is_list(name):
             lists.setdefault(frozenset(causes_in(name) or moves_in(name)), spelt_list(name))
             continue
@@ -107,7 +134,7 @@ def normalise_assumptions(names: Iterable[str] | str) -> tuple[str, ...]:
         if spelling not in _NAMES:
             raise ValueError(
                 f"unknown assumption {name!r}; choose from {', '.join(_NAMES)}, "
-                "or give a list such as 'causes: 1, 2' or 'states: 0->1, 0->2, 1->2'"
+                "'select-period: 2', or a list such as 'causes: 1, 2' or 'states: 0->1, 0->2, 1->2'"
             )
         chosen.add(spelling)
     chosen -= {weaker for stronger, weaker in _IMPLIES if stronger in chosen}
@@ -115,12 +142,14 @@ def normalise_assumptions(names: Iterable[str] | str) -> tuple[str, ...]:
     mortality = [name for name in ordered if name != "zero-interest"]
     if len(mortality) > 1:
         raise ValueError(f"{mortality[0]} and {mortality[1]} contradict each other; assume one")
+    if len(periods) > 1:
+        raise ValueError(f"{' and '.join(map(repr, periods))} contradict each other; give one")
     if len(lists) > 1:
         first, second, *_ = lists.values()
         raise ValueError(f"{first!r} and {second!r} contradict each other; give one list")
     if any(map(moves_in, lists.values())) and set(mortality) & set(BY_CAUSE):
         raise ValueError(f"{mortality[0]} is about causes of exit, not about a list of states")
-    return (*ordered, *lists.values())
+    return (*ordered, *periods, *lists.values())
 
 
 def mortality_assumption(assumptions: Iterable[str]) -> str | None:

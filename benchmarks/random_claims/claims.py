@@ -118,6 +118,8 @@ def _true_claim(chance: random.Random, is_elaborate: bool) -> Claim:
         if choices:
             path, choice = chance.choice(choices)
             sides[side] = _replaced(sides[side], path, sympy.S(choice()))
+    if left.has(s.SelectLife) and chance.random() < 0.5:
+        assumptions = (*assumptions, f"select-period: {chance.choice((1, 2))}")
     return Claim(sympy.Eq(*sides, evaluate=False), assumptions, is_true=True)
 
 

@@ -381,7 +381,8 @@ def _under_assumption(node: Any, mortality: str) -> Choices:
 
 def _within_the_year(node: Any, mortality: str) -> Choices:
     frequency, rate = node.timing.frequency, node.rate
-    if mortality in ("udd", "de-moivre") and isinstance(node, s.Insurance):
+    # At a rate of 0 the factor is 0/0, which SymPy would make 0.
+    if mortality in ("udd", "de-moivre") and isinstance(node, s.Insurance) and rate != 0:
         yield lambda: rate / s.NominalRate(frequency, rate) * node.but(timing=s.Immediate())
     if isinstance(node, s.Annuity) and not isinstance(node.timing, s.Immediate):
         due, late = node.but(timing=s.Due()), node.but(timing=s.Immediate())

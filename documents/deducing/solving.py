@@ -76,6 +76,8 @@ class Solver:
         used = (self._used[side] for f in (claim, *self.facts) for side in (f.left, f.right))
         self._live = np.unique(np.concatenate([*used]))
         """The coordinates that matter. Slopes are by these alone."""
+        self._least_scales = unknowns.floors[self._live] + 1e-2 * abs(self._start[self._live])
+        self._is_open = unknowns.mobility[self._live] > 0
         self._evaluated: dict[tuple[int, bytes], tuple[float, Array]] = {}
 
     def _open_in(self, fact: Fact) -> set[int]:
@@ -106,14 +108,18 @@ class Solver:
         """``facts`` come in the order in which to trust them."""
         with np.errstate(all="ignore"):
             facts = list(facts)
-            self._unknowns.values = self._start.copy()
+            self._start_again()
             if needed := self._enough_data(facts):
                 if self._solve(needed) and (found := self._deduced(self._claim, needed)).is_fixed:
                     return found
-                self._unknowns.values = self._start.copy()
+                self._start_again()
             elif all(map(self._is_datum, (self._claim, *facts))):
                 return self._deduced(self._claim, [])
             return self._one_by_one(facts[:_MOST_FACTS], rounding)
+
+    def _start_again(self) -> None:
+        """A formula that cannot be worked out at some point has added an unknown of its own."""
+        self._unknowns.values[: len(self._start)] = self._start
 
     def _is_datum(self, fact: Fact) -> bool:
         mobility = self._unknowns.mobility
@@ -178,8 +184,7 @@ class Solver:
     def _scales(self) -> Array:
         """A natural size for a change in each unknown."""
         unknowns = self._unknowns
-        sizes = abs(unknowns.values) + unknowns.floors + 1e-2 * abs(self._start)
-        found: Array = (sizes * (unknowns.mobility > 0))[self._live]
+        found: Array = (abs(unknowns.values[self._live]) + self._least_scales) * self._is_open
         return found
 
     def _solve(self, facts: list[Fact], movable: Array | bool = True) -> bool:
@@ -206,7 +211,7 @@ class Solver:
             least = np.where(moved < -0.02 * values, 0.3, 1e-5) * values
             is_positive = unknowns.floors[live] == 0
             unknowns.values[live] = np.where(is_positive & (moved < 1e-5 * values), least, moved)
-        unknowns.values = before
+        unknowns.values[: len(before)] = before
         return False
 
     def _has_vanished(self, fact: Fact) -> bool:

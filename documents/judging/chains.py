@@ -36,7 +36,8 @@ from moivre.symbolic.work import CLAIM_STEPS, TOO_MUCH_WORK, allowance
 
 _FURTHEST_BACK = 4  # members
 _WORDS = re.compile(r"\\(?:text\w*|mbox|mathrm)\s*\{(?:[^{}]|\{[^{}]*\}){4,}\}")
-_PHRASE = re.compile(r"\{.*[^\W\d_]{2}\W+[^\W\d_]{2}")
+_PHRASE = re.compile(r"(?<![\\\w])[^\W\d_]{2,}(?:[^(\\]* [^\W\d_]{2}|[^\W\d_]{4} )")
+_BLANK = re.compile(r"(?:\\[lc]?dots|\\q?quad|\\[ ,;_]|[\s~?.…_\\])*")
 _DIFFERENTIAL = re.compile(r"(?<![A-Za-z\\])(?:d|\\mathrm\{d\}) ?[rstuwxyz]\b")
 
 
@@ -72,7 +73,7 @@ def _letters(formula: sympy.Basic) -> set[sympy.Basic]:
 
 def _is_in_words(side: str) -> bool:
     """Some words, and no symbol with an index: the chance of "dies within a year"."""
-    has_words = any(_PHRASE.search(words) for words in _WORDS.findall(side))
+    has_words = any(_PHRASE.search(words.partition("{")[2]) for words in _WORDS.findall(side))
     return has_words and "_" not in _WORDS.sub("", side)
 
 
@@ -237,6 +238,8 @@ class _Statement:
             return replace(blank, verdict=SKIPPED, reason="its value is printed by code")
         if any(map(_is_in_words, texts)) or not self._job.text[: blank.line].strip():
             return replace(blank, verdict=SKIPPED, reason="one of its sides is in words")
+        if any(map(_BLANK.fullmatch, texts)):
+            return replace(blank, verdict=SKIPPED, reason="one of its sides is left blank")
         error = left.error or right.error
         reason = why_unread(error) if error else "a side is missing"
         return replace(blank, verdict="unread", reason=reason)

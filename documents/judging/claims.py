@@ -157,7 +157,7 @@ def _judge_naming(link: Link, named: Member) -> Ruling:
         proof = prove_in_scope(link)  # under their laws these have a meaning already
         if isinstance(proof, Ruling) and proof.result.assumptions:
             return proof
-    earlier = earlier_meanings(link.known, name)
+    earlier = [each for each in earlier_meanings(link.known, name) if not each.is_implied]
     new_datum = lone_figure(other) and all(each.is_datum for each in earlier)
     if not earlier or new_datum or other.value == earlier[0].of(name):
         return link.rule("definition")

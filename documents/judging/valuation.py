@@ -170,7 +170,7 @@ class _Valuation:
     def _borrow(self, meaning: Meaning, rivals: list[Meaning]) -> None:
         found, source = self._found, meaning.source
         found.rests_on.append(source.text)
-        if meaning == self._basis.law and self._known.is_certain(meaning):
+        if meaning in self._basis.laws and self._known.is_certain(meaning):
             return
         found.borrowed = True
         name = write(meaning.name, to="text")
@@ -224,10 +224,11 @@ class _Valuation:
             raise NoValue(_NO_TABLE)
         problem = Problem(formula)
         if uses_table(formula):
-            laws = [basis.law.equation()] if basis.law else []
-            problem = pose(formula, basis.assumption or (), laws)
-            if basis.law:
-                self._borrow(basis.law, self._known.laws())
+            assumed = (*filter(None, [basis.assumption]), *basis.labels)
+            problem = pose(formula, assumed, [law.equation() for law in basis.laws])
+            rivals = [group[0] for group in self._known.laws_together()]
+            for law in basis.laws:
+                self._borrow(law, rivals)
         given = self._law_parameters(problem)
         if _has_one_force(problem) and _is_ageless(formula):
             given |= {"x": 0, "y": 0}
@@ -287,13 +288,15 @@ class _Valuation:
         found.on_a_law = not basis.table
         if basis.assumption in LAWS or (basis.assumption and is_between_ages(formula)):
             found.assumptions = (basis.assumption or "",)
-        elif is_between_ages(formula) and not basis.law:
+        elif is_between_ages(formula) and not basis.laws:
             found.doubts.append(BETWEEN_AGES)
 
 
 def _has_one_force(problem: Problem) -> bool:
-    constant = (law.quantity == "force" and not law.formula.has(AGE) for law in problem.model.laws)
-    return problem.model.named_law == "constant-force" or any(constant)
+    forces = problem.labelling.forces if problem.labelling else ()
+    laws = (*problem.model.laws, *(each.law for each in forces))
+    is_constant = laws and not any(sympy.powsimp(law.force).has(AGE) for law in laws)
+    return problem.model.named_law == "constant-force" or bool(is_constant)
 
 
 def _is_ageless(formula: sympy.Expr) -> bool:

@@ -30,7 +30,7 @@ def excuses(claim: FalseClaim) -> Iterator[Excuse]:
     link, formula = claim.link, claim.meant
     under_law = any(
         (each.firm and set(each.names) & set(LAWS))
-        or (each.law and link.known.is_certain(each.law))
+        or (each.laws and all(map(link.known.is_certain, each.laws)))
         for each in claim.premises.assumed
     )
     if under_law or link.declarations or is_simplification(formula):

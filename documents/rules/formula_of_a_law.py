@@ -25,9 +25,9 @@ def excuses(claim: FalseClaim) -> Iterator[Excuse]:
     for number, each in enumerate(link.scope.assumed):
         if each.names or (number and each.sources == (OTHER_LAW,)):
             continue
-        if not (each.law and each in claim.premises.assumed):
+        if not (each.laws and each in claim.premises.assumed):
             yield Excuse("the text has a law of mortality of its own", EXCUSES)
-        elif not link.known.is_certain(each.law):
+        elif not all(map(link.known.is_certain, each.laws)):
             yield Excuse(
                 "the law that the text gave may not be meant here", STRONG, each.sources[0]
             )

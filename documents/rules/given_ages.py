@@ -11,6 +11,6 @@ EXAMPLE = r"$\ddot a_{50} = \ddot a_{53}$"
 
 
 def excuses(claim: FalseClaim) -> Iterator[Excuse]:
-    is_compared = any(map(claim.link.restates, claim.premises.meanings)) or claim.premises.law
+    is_compared = any(map(claim.link.restates, claim.premises.meanings)) or claim.premises.laws
     if uses_table(claim.meant) and is_at_given_ages(claim.link.claim) and not is_compared:
         yield Excuse("it may hold in the table of its example", WEAK)

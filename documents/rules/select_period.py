@@ -1,4 +1,4 @@
-"""Select and ultimate symbols agree after a select period, which the Model does not know."""
+"""Select and ultimate symbols agree after a select period, which the text may not state."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ EXAMPLE = r"$q_{[x]+2} = q_{x+2}$"
 
 def excuses(claim: FalseClaim) -> Iterator[Excuse]:
     known = claim.link.known
-    if not claim.meant.has(SelectLife):
+    if not claim.meant.has(SelectLife) or claim.premises.problem.model.select_period:
         return
     table = known.job.declared.table or known.job.around.table
     if claim.link.has_decimals and (table == "sssm" or select_period(stated_facts(known)) < inf):

@@ -19,16 +19,19 @@ from moivre.documents.scope.knowledge import Knowledge
 from moivre.documents.scope.meanings import Meaning
 from moivre.proofs import witness
 from moivre.proofs.problems.assumption_words import OTHER_LAW, assumptions_in
+from moivre.proofs.problems.label_uses import stated_force
 from moivre.proofs.problems.posing import pose
+from moivre.proofs.problems.stated_laws import stated_law
 from moivre.symbolic.contents import parts_of
 from moivre.symbolic.label_lists import is_list
-from moivre.symbolic.model import BY_CAUSE, FRACTIONAL_AGE, LAWS
-from moivre.symbolic.statuses import Staying, Transition, WithCauses
+from moivre.symbolic.model import BY_CAUSE, FRACTIONAL_AGE, LAWS, select_period_in
+from moivre.symbolic.statuses import Pair, SelectLife, Staying, Transition, WithCauses
 from moivre.symbolic.variables import CONSTANT_FORCE
 from moivre.symbolic.work import counted_cache
 
 _MOST_HINTS = 4
-_MOST_STATES = 3
+_MOST_STATES = 4
+_SELECT_TABLES = {"sssm": "select-period: 2"}
 AGELESS_FORCE = "μ has no age"
 _ANY_CAUSE = ("c", "i", "j", "k")
 # What the usual names mean of a table with several causes; the first is in force.
@@ -37,13 +40,14 @@ _WITH_CAUSES = {"udd": BY_CAUSE, "constant-force": ("constant-force-yearly", "co
 
 @dataclass(frozen=True)
 class Assumed:
-    """Named assumptions, or a law by its formula. With neither, a law that moivre cannot use."""
+    """Named assumptions, or laws by their formulas. With neither, a law that moivre cannot use."""
 
     names: tuple[str, ...]
     sources: tuple[str, ...]
     firm: bool = False
     """Whether it is declared, on the sign or in a heading, and not just mentioned."""
-    law: Meaning | None = None
+    laws: tuple[Meaning, ...] = ()
+    """One for each life, cause or move."""
     in_force: bool = True
 
     @property
@@ -53,16 +57,27 @@ class Assumed:
             return "interest"
         if self.names and is_list(self.names[0]):
             return "labels"
+        if self.names and select_period_in(self.names[0]):
+            return "selection"
         if self.names and self.names[0] in (*FRACTIONAL_AGE, *BY_CAUSE):
             return "within the year"
-        return "stated law" if self.law else "named law"
+        return "stated law" if self.laws else "named law"
 
 
-def assumed_at(claim: sympy.Basic, note: str, known: Knowledge) -> list[Assumed]:
-    """The nearest first. Of each part of the Model only the nearest is in force."""
+def assumed_at(
+    claim: sympy.Basic, written: sympy.Basic, note: str, known: Knowledge
+) -> list[Assumed]:
+    """The nearest first. Of each part of the Model only the nearest is in force.
+
+    ``claim`` is the ``written`` one with its names put in.
+    """
     said = [
         sense
-        for each in (*_said(claim, note, known), *_labels_used(claim, known))
+        for each in (
+            *_said(claim, note, known),
+            *_ageless(claim, written, known),
+            *_labels_used(claim, known),
+        )
         if uses_table(claim) or each.part == "interest"
         for sense in _senses(each, claim, "causes alone" in known.job.around.cues)
     ]
@@ -73,7 +88,7 @@ def assumed_at(claim: sympy.Basic, note: str, known: Knowledge) -> list[Assumed]
         passing = has_heading and each.part == "named law" and not each.firm
         if each.in_force and not passing and each.part not in settled:
             settled.add(each.part)
-            found.append(replace(each, in_force=bool(each.names or each.law)))
+            found.append(replace(each, in_force=bool(each.names or each.laws)))
         else:
             found.append(replace(each, in_force=False))
     return found
@@ -88,20 +103,36 @@ def _said(claim: sympy.Basic, note: str, known: Knowledge) -> Iterator[Assumed]:
     else:
         for hint in job.around.hints[:_MOST_HINTS]:
             yield replace(_named(hint.name, hint.firm), in_force=hint.in_force)
+        if table := _SELECT_TABLES.get(job.declared.table or job.around.table or ""):
+            yield _named(table, firm=False)
         for name in (known.rate, symbolic.ForceOfInterest(known.rate)):
             for zero in (each for each in known.meanings(name)[:1] if each.value == 0):
-                governs = zero.source.governs or is_at_given_ages(claim)
+                governs = known.is_certain(zero) or is_at_given_ages(claim)
                 yield Assumed(("zero-interest",), (zero.source.text,), in_force=governs)
-    for law in known.laws()[:2] if uses_table(claim) else ():
-        sources, is_claim = (law.source.text,), claim.args == (law.name, law.value)
-        if job.declared.assume is None and (name := _law_named(law.name, law.value)):
-            yield Assumed((name,), sources, law=law, in_force=not is_claim)
+    groups = known.laws_together() if uses_table(claim) else []
+    # A law that is given for two lives together may make them dependent.
+    joint = [law for laws in groups for law in laws if law.name.has(Pair) and law.source.supposed]
+    if joint and claim.has(Pair):
+        groups = [(joint[0],)]
+    for laws in groups[:2]:
+        law, sources = laws[0], tuple(each.source.text for each in laws)
+        is_claim = any(claim.args == (each.name, each.value) for each in laws)
+        is_alone = job.declared.assume is None and not laws[1:]
+        if is_alone and (name := _law_named(law.name, law.value)):
+            yield Assumed((name,), sources, laws=laws, in_force=not is_claim)
         elif job.declared.assume is None or law.source.supposed:
-            is_law = not is_claim and pose(sympy.true, (), [law.equation()]).model.laws
-            yield Assumed((), sources, law=law if is_law else None)
-    is_open = job.declared.assume is None and not states_a_law(*claim.args)
-    if is_open and mentions(claim, CONSTANT_FORCE):
+            is_usable = not is_claim and all(_is_law(each.equation()) for each in laws)
+            yield Assumed((), sources, laws=laws if is_usable else ())
+
+
+def _ageless(claim: sympy.Basic, written: sympy.Basic, known: Knowledge) -> Iterator[Assumed]:
+    is_open = known.job.declared.assume is None and not states_a_law(*claim.args)
+    if is_open and any(mentions(each, CONSTANT_FORCE) for each in (claim, written)):
         yield Assumed(("constant-force",), ("constant-force", AGELESS_FORCE))
+
+
+def _is_law(statement: sympy.Eq) -> bool:
+    return bool(stated_law(statement) or stated_force(statement, statement))
 
 
 def _labels_used(claim: sympy.Basic, known: Knowledge) -> Iterator[Assumed]:
@@ -130,6 +161,9 @@ def _labels_used(claim: sympy.Basic, known: Knowledge) -> Iterator[Assumed]:
 def _senses(assumed: Assumed, claim: sympy.Basic, alone: bool) -> list[Assumed]:
     """What an assumption says of this claim. A list that lacks one of its labels says nothing."""
     name, has_causes = next(iter(assumed.names), ""), claim.has(WithCauses)
+    if assumed.part == "selection":
+        is_mixed = claim.has(SelectLife) and not claim.has(WithCauses, Transition, Staying)
+        return [assumed] if is_mixed else []
     if assumed.part == "labels":
         try:
             pose(claim, name)

@@ -16,6 +16,7 @@ from moivre.documents.scope.formula_kinds import is_arithmetic, is_at_given_ages
 from moivre.documents.scope.knowledge import Knowledge
 from moivre.documents.scope.meanings import Meaning
 from moivre.numeric.table_request import source_of
+from moivre.symbolic.label_lists import is_list
 from moivre.symbolic.model import FRACTIONAL_AGE, LAWS
 from moivre.symbolic.notation import Figure
 
@@ -34,8 +35,10 @@ class Basis:
 
     table: str | None = None
     assumption: str | None = None
-    law: Meaning | None = None
-    """A law of mortality that the text gives as a formula."""
+    laws: tuple[Meaning, ...] = ()
+    """Those that the text gives as formulas."""
+    labels: tuple[str, ...] = ()
+    """The list of causes or states that the laws are for."""
     prefers_printed: bool = False
     """Whether to take a value that the text has printed over one that could be computed."""
     rate: float | None = None
@@ -43,7 +46,7 @@ class Basis:
 
     @property
     def has_mortality(self) -> bool:
-        return bool(self.table or self.law or self.assumption in LAWS)
+        return bool(self.table or self.laws or self.assumption in LAWS)
 
 
 def bases(known: Knowledge, claim: sympy.Basic, assumed: list[Assumed]) -> list[Basis]:
@@ -57,8 +60,9 @@ def bases(known: Knowledge, claim: sympy.Basic, assumed: list[Assumed]) -> list[
     named = [name for each in model for name in each.names]
     within_year = next((name for name in named if name in FRACTIONAL_AGE), None)
     found = [Basis(table, within_year) for table in tables]
-    for law in (each.law for each in model if each.law and not each.names):
-        found += (Basis(assumption=name, law=law) for name in dict.fromkeys((None, within_year)))
+    labels = tuple(filter(is_list, named))
+    for laws in (each.laws for each in model if each.laws and not each.names):
+        found += (Basis(None, name, laws, labels) for name in dict.fromkeys((None, within_year)))
     found += (Basis(assumption=name) for name in dict.fromkeys(named) if name in LAWS)
     return [*found, replace(found[0] if found else Basis(), prefers_printed=True)]
 

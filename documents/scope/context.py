@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import dropwhile, takewhile
 from pathlib import Path
 
 from moivre.documents.findings import Note, Origin, Skipped
@@ -19,10 +20,23 @@ from moivre.documents.scope.conventions import (
     starts_in_state_0,
     symbol_taken_over,
 )
-from moivre.documents.scope.nearby import LOOK_AHEAD, After, Before, cues_near, hints_near, later
+from moivre.documents.scope.nearby import (
+    ALL_TIMES,
+    LOOK_AHEAD,
+    After,
+    Before,
+    cues_near,
+    hints_near,
+    later,
+)
 from moivre.documents.scope.sections import Lead, Outline, Remembered, name_defined
 from moivre.documents.scope.skipping import inequalities_in, skipped_in
-from moivre.documents.scope.stated_bases import select_period_in, table_in, values_in
+from moivre.documents.scope.stated_bases import (
+    end_of_selection,
+    table_in,
+    values_in,
+    years_of_selection,
+)
 from moivre.documents.settings import Declared, Rule, read_comment
 from moivre.documents.sources.layout import Statement
 from moivre.documents.sources.passages import Formula, Passage, Table
@@ -33,6 +47,7 @@ RulesFor = Callable[[Path], Sequence[Rule]]
 
 _BROKEN_PHRASE = 40  # characters of a phrase that may stand on the line before
 _SAME_PASSAGE = 12  # lines
+_LONGEST_LIST = 80  # passages
 _LIFELONG, _YEARLY = "constant-force", "constant-force-yearly"
 _APPROXIMATE = re.compile(r"≈|\\approx|\\simeq")
 _NOTHING = Declared()
@@ -89,23 +104,31 @@ class _Walk:
             elif isinstance(passage, Comment):
                 yield from self._comment(passage)
             elif isinstance(passage, Break):
-                self._break(passage)
+                self._break(passage, index)
             else:
                 yield passage
             previous = passage
 
-    def _break(self, end: Break) -> None:
+    def _break(self, end: Break, index: int) -> None:
         if end.ends:
             self._outline.end_items(end.ends)
         if end.item:
             words = self._before.since_formula
             is_legend: Lead = "legend" if phrases.opens_legend(words) else ""
-            self._outline.enter_item(
-                end.item, "givens" if phrases.opens_givens(words) else is_legend
-            )
+            is_given = phrases.opens_givens(words) or self._leads_to_a_task(index, end.item)
+            self._outline.enter_item(end.item, "givens" if is_given else is_legend)
         if phrases.answers_exercise(end.closes):
             self._outline.end_exercise()
         self._before.end_paragraph()
+
+    def _leads_to_a_task(self, index: int, depth: int) -> bool:
+        """Whether the list that is open here is followed by "Calculate ..."."""
+        ahead = self._passages[index : index + _LONGEST_LIST]
+        ahead = [*takewhile(lambda each: not isinstance(each, Heading), ahead)]
+        after = dropwhile(lambda each: not (isinstance(each, Break) and each.ends == depth), ahead)
+        following = next((each for each in after if isinstance(each, Prose | Formula)), None)
+        first = next((e for e in ahead if isinstance(e, Prose) and phrases.asks(e.text)), None)
+        return first is not None and first is following and phrases.sets_a_task(first.text)
 
     def _heading(self, heading: Heading) -> None:
         if not phrases.answers_exercise(heading.title):  # a solution goes on with its data
@@ -145,15 +168,20 @@ class _Walk:
             section.remember(name, Remembered(origin, lasting=phrases.holds_throughout(words)))
             if phrases.stipulates(words) and not phrases.moves_on(prose.text[start:]):
                 self._before.conditions.append(origin)
-        if period := select_period_in(prose.text):
-            section.work(Remembered(replace(here, text=period)))
+        self._select(years_of_selection(prose.text), here)
+
+    def _select(self, years: int | None, here: Origin) -> None:
+        """A select period is an assumption for proofs, and a fact for figures."""
+        if years:
+            name = f"select-period: {years}"
+            self._outline.current.hint(Hint(name), replace(here, text=name))
+            self._outline.current.work(Remembered(replace(here, text=end_of_selection(years))))
 
     def _cells(self, table: Table) -> Iterator[Placed]:
         """Each is checked against the cells around it, and is data for what follows."""
         section = self._outline.current
         cells = [Remembered(Origin(s.text, table.file, s.line_at(0))) for s in table.statements]
-        if period := given_cells.select_period_of(table.cells):
-            section.work(Remembered(replace(cells[0].origin, text=period)))
+        self._select(given_cells.select_period_of(table.cells), cells[0].origin)
         for statement in table.statements:
             section.note(statement.text)
         data = []
@@ -225,7 +253,8 @@ class _Walk:
         job = placed.job
         self._last_line = placed.statement.lines[-1][1]
         if not job.declared.ignore:
-            partial, supposed = is_case or bool(job.conditions), "supposed" in job.around.cues
+            partial = is_case or not all(map(ALL_TIMES.fullmatch, job.conditions))
+            supposed = "supposed" in job.around.cues
             origin, words = replace(origin, text=job.text), self._before.since_formula
             lasting = origin.line == self._heading_line or phrases.holds_throughout(words)
             if self._before.stipulates(words):

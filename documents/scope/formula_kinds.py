@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import filterfalse
 
 import sympy
 from sympy.core.function import AppliedUndef
 
 from moivre import symbolic
 from moivre.numeric.exact.point import variables
+from moivre.proofs.problems.remainders import is_remainder
 from moivre.symbolic.contents import free_letters, parts_of
 from moivre.symbolic.lifetimes import Moment
 from moivre.symbolic.node import ActuarialSymbol, Node
@@ -140,7 +142,7 @@ def amounts(formula: sympy.Basic) -> set[sympy.Basic]:
     """The names that are not ages, terms or rates, going by their letter and their place."""
     unusual = {name for name in free_letters(formula) if not is_usual_variable(name)}
     letters = unusual and unusual - indices(formula)
-    return letters.union(parts_of(formula, AppliedUndef))
+    return letters.union(filterfalse(is_remainder, parts_of(formula, AppliedUndef)))
 
 
 def has_constant_moment(formula: sympy.Basic) -> bool:

@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-from moivre.documents.scope.stated_bases import end_of_selection
 from moivre.documents.sources.printed_tables import Cell
 
 _ROWS_AROUND = 2
@@ -56,9 +55,9 @@ def _age_of(cell: str) -> int:
     return max(map(int, found), default=-1)
 
 
-def select_period_of(cells: Sequence[Cell]) -> str | None:
-    """As an equation, if an ultimate column follows the select ones."""
+def select_period_of(cells: Sequence[Cell]) -> int | None:
+    """The years of selection, if an ultimate column follows the select ones."""
     heads = " ".join(cell.statement.text for cell in cells[:_MOST_CELLS])
     select = [int(duration or 0) for duration in _SELECT.findall(heads)]
     years = max(select, default=-1) + 1
-    return end_of_selection(years) if select and str(years) in _ULTIMATE.findall(heads) else None
+    return years if select and str(years) in _ULTIMATE.findall(heads) else None

@@ -11,6 +11,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain, pairwise
 
 import sympy
 
@@ -35,8 +36,10 @@ from moivre.symbolic.contents import parts_of
 from moivre.symbolic.covers import Cover, Premium, PureEndowment, Reserve
 from moivre.symbolic.model import normalise_assumptions
 from moivre.symbolic.notation import read, write
+from moivre.symbolic.survival import LifeSymbol
 
 _SUM_ASSURED = re.compile(r"(?:\\mathrm\{)?(?:[SBbCF]|S[AI]|VS|FA)\}?")
+_BESIDE = ("labels", "selection")  # parts of the Model that go with any mortality
 # Under a constant force, authors drop the age from p, q and μ, and may call the force λ.
 _AGELESS = {
     "constant-force": {"p": "p_x", "q": "q_x", "lambda": r"\mu"},
@@ -60,9 +63,9 @@ class Premises:
         return normalise_assumptions(name for each in self.assumed for name in each.names)
 
     @property
-    def law(self) -> Meaning | None:
-        """A law that is taken by its formula."""
-        return next((each.law for each in self.assumed if not each.names), None)
+    def laws(self) -> tuple[Meaning, ...]:
+        """Those that are taken by their formulas."""
+        return next((each.laws for each in self.assumed if not each.names), ())
 
     @property
     def sources(self) -> tuple[str, ...]:
@@ -71,7 +74,7 @@ class Premises:
 
     @cached_property
     def problem(self) -> Problem:
-        stated = (each.equation() for each in (*self.meanings, self.law) if each)
+        stated = (each.equation() for each in (*self.meanings, *self.laws))
         return pose(self.claim, self.assume, dict.fromkeys((*stated, *self.given)))
 
     @cached_property
@@ -114,7 +117,7 @@ class Scope:
     @cached_property
     def assumed(self) -> list[Assumed]:
         """All that the text assumes and that bears on the claim, the nearest first."""
-        return assumed_at(self.named.meant, self._note, self._known)
+        return assumed_at(self.named.meant, self.bare.claim, self._note, self._known)
 
     @cached_property
     def whole(self) -> Premises:
@@ -124,6 +127,7 @@ class Scope:
         # Where both sides use the table, the law is seldom meant, and the slip shows without it.
         if all(map(uses_table, self.named.meant.args)):
             mortality = [each for each in mortality if each.names]
+        mortality.sort(key=lambda each: not (each.laws and self._known.is_certain(each.laws[0])))
         premises = replace(self.named, meanings=kept)
         printed = set(map(abs, parts_of(premises.claim, sympy.Rational)))
         data = self._known.values_put_in(premises.claim)
@@ -135,7 +139,7 @@ class Scope:
     def _model(self) -> tuple[list[Assumed], list[Assumed]]:
         """What is in force on mortality, of which one is taken at a time; and the rest."""
         model = [each for each in self.assumed if each.in_force]
-        others = [each for each in model if each.part in ("interest", "labels")]
+        others = [each for each in model if each.part in ("interest", *_BESIDE)]
         return [each for each in model if each not in others], others
 
     def parts(self) -> Iterator[Premises]:
@@ -154,9 +158,9 @@ class Scope:
 
     def other_readings(self) -> Iterator[tuple[str, Premises]]:
         """What the author may have had in mind, though it is not in force; each with its words."""
-        labels = [each for each in self._model[1] if each.part == "labels"]
+        labels = [each for each in self._model[1] if each.part != "interest"]
         for each in self.assumed:
-            if not each.in_force and (each.names or each.law) and each.part != "labels":
+            if not each.in_force and (each.names or each.laws) and each.part not in _BESIDE:
                 words = (each.names or each.sources)[0]
                 yield words, _with_conventions(self._assuming(self.named, each, *labels))
         if (valued := self._with_values(self.whole)).cited[len(self.whole.cited) :]:
@@ -194,12 +198,16 @@ class Scope:
         )
 
     def _supposing(self, premises: Premises) -> Premises:
-        """With the equations between its symbols that its own sentence supposes."""
-        for stated in self._known.statements("supposed"):
-            sides = self._known.members_of(stated.text) if stated.governs else []
-            if len(sides) == 2 and all(map(uses_table, sides)) and uses_table(premises.claim):
-                given = (*premises.given, sympy.Eq(*sides, evaluate=False))
-                premises = replace(premises, given=given, cited=(*premises.cited, stated.text))
+        """With the equations between its symbols that its own sentence or exercise supposes."""
+        symbols = parts_of(premises.claim, LifeSymbol)
+        said = (self._known.statements(topic) for topic in ("supposed", "givens") if symbols)
+        for stated in dict.fromkeys(chain.from_iterable(said)):
+            sides = self._known.members_of(stated.text)
+            is_shared = stated.reach == "local" and any(side.has(*symbols) for side in sides)
+            if (stated.governs or is_shared) and sides[1:] and all(map(uses_table, sides)):
+                equations = (sympy.Eq(*pair, evaluate=False) for pair in pairwise(sides))
+                given, cited = (*premises.given, *equations), (*premises.cited, stated.text)
+                premises = replace(premises, given=given, cited=cited)
         return premises
 
 

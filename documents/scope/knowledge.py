@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from copy import copy
 from dataclasses import replace
 from functools import cached_property, lru_cache
-from itertools import dropwhile, takewhile
+from itertools import dropwhile, islice, takewhile
 
 import sympy
 
@@ -32,12 +32,13 @@ from moivre.documents.scope.meanings import (
     meanings_in,
     reading_for,
 )
-from moivre.symbolic import RATE
+from moivre.symbolic import RATE, ForceOfMortality
 from moivre.symbolic.binders import rebuilt, substituted
 from moivre.symbolic.contents import free_letters, parts_of
 from moivre.symbolic.model import LAWS
 from moivre.symbolic.node import ActuarialSymbol
 from moivre.symbolic.notation import ReadError, Reading
+from moivre.symbolic.statuses import ByCause, CauseAlone, Transition
 
 _MOST_DEFINITIONS = 12
 
@@ -120,7 +121,7 @@ class Knowledge:
         return found
 
     def statements(self, topic: str) -> list[Stated]:
-        """The ``nearest`` one, those just ``supposed``, the ``working``, or those on a topic."""
+        """The ``nearest``, ``supposed``, ``givens`` or ``working`` ones, or those on a topic."""
         if topic == "working":
             self._answers[topic] = list(self._working)
             return [each for each in self._working if each not in self._left_out]
@@ -128,6 +129,9 @@ class Knowledge:
             self._answers[topic] = list(self._equations[:1])
         elif topic == "supposed":
             self._answers[topic] = [each for each in self._equations[:3] if each.supposed]
+        elif topic == "givens":
+            given = (each for each in self._equations if each.supposed and each.reach == "local")
+            self._answers[topic] = list(islice(given, _MOST_DEFINITIONS))
         elif topic not in self._answers:
             self._answers[topic] = [each.source for each in self._by_topic.get(topic, ())]
         return self._answers[topic]
@@ -192,9 +196,26 @@ class Knowledge:
         for law in reversed(self.about("law")):
             source = law.source
             is_own = not named or source.supposed or has_own_parameters(law.name, law.value)
-            if source.reach != "later" and is_own and not (laws and _follows(law, laws[0])):
+            parts = (each for each in laws if _is_part_of(each, law))
+            if (
+                source.reach != "later"
+                and is_own
+                and not any(_follows(law, e) for e in islice(parts, 1))
+            ):
                 laws.insert(0, law)
         return laws
+
+    def laws_together(self) -> list[tuple[Meaning, ...]]:
+        """The laws, with those of one passage for different lives, causes or moves as one."""
+        groups: list[tuple[Meaning, ...]] = []
+        for law in self.laws():
+            group = groups[-1] if groups else ()
+            is_beside = group and law.source.reach == group[0].source.reach
+            if is_beside and all(_are_apart(law, each) for each in group):
+                groups[-1] += (law,)
+            else:
+                groups.append((law,))
+        return groups
 
     def definitions(self, claim: sympy.Basic) -> tuple[Meaning, ...]:
         """The newest definition of each name of a claim, and of the names that those use.
@@ -258,13 +279,37 @@ class Knowledge:
         return [each for each in newest if each and each.is_value]
 
 
+def _labels_of(law: Meaning) -> tuple[sympy.Basic, ...]:
+    status = law.name.status
+    is_force = isinstance(law.name, ForceOfMortality) and isinstance(status, ByCause | Transition)
+    return status.args[1:] if is_force or isinstance(status, CauseAlone) else ()
+
+
+def _lives_of(law: Meaning) -> set[str]:
+    return {each.name for each in law.name.status.free_symbols} & {"x", "y", "z"}
+
+
+def _are_apart(law: Meaning, other: Meaning) -> bool:
+    """Whether they are for different causes or moves, or each for a life of its own."""
+    if _labels_of(law) or _labels_of(other):
+        return _labels_of(law) != _labels_of(other)
+    lives, others = _lives_of(law), _lives_of(other)
+    return len(lives) == len(others) == 1 and lives != others
+
+
+def _is_part_of(earlier: Meaning, law: Meaning) -> bool:
+    """The law of a total, or of two lives together, comes of those of its parts."""
+    return not _are_apart(earlier, law) or bool(_labels_of(earlier) and not _labels_of(law))
+
+
 def _follows(law: Meaning, earlier: Meaning) -> bool:
     new_letters = law.value.free_symbols - law.name.free_symbols - earlier.value.free_symbols
     is_new = law.source.supposed or law.source.reach != earlier.source.reach or new_letters
-    return not is_new and type(law.name) is not type(earlier.name)
+    is_other_form = type(law.name) is not type(earlier.name)
+    return not is_new and (is_other_form or type(law.name.status) is not type(earlier.name.status))
 
 
-def _applies(value: Meaning, claim: sympy.Eq, formulas: list[sympy.Basic]) -> bool:
+def _applies(value: Meaning, claim: sympy.Basic, formulas: list[sympy.Basic]) -> bool:
     """0 and 1 make the slips of a general formula vanish, so they need the author's word."""
     name = value.name
     if is_random(value.value):
@@ -272,7 +317,8 @@ def _applies(value: Meaning, claim: sympy.Eq, formulas: list[sympy.Basic]) -> bo
     if value.source.governs:
         return bool(name != RATE or value.value != 0)  # that is the assumption of zero interest
     if not is_usual_variable(name) and name not in indices(claim):
-        return value.value not in (0, 1) or mentions(claim.lhs, name) != mentions(claim.rhs, name)
+        is_one_sided = sum(mentions(side, name) for side in claim.args) == 1
+        return value.value not in (0, 1) or is_one_sided
     numbers = (n for each in formulas for n in parts_of(each, sympy.Rational))
     in_figures = any(abs(n) == value.value or (n.q > 12 and name == RATE) for n in numbers)
     return in_figures and value.value not in (0, 1, 2)

@@ -20,9 +20,11 @@ from moivre.documents.scope.formula_kinds import (
     is_usual_variable,
     mentions,
     splits_a_lifetime,
+    states_a_law,
 )
 from moivre.documents.settings import Declared
 from moivre.proofs.problems.givens import naming_reading, statements_in
+from moivre.proofs.problems.label_uses import force_named, name_without_age
 from moivre.proofs.problems.posing import pose
 from moivre.symbolic import RATE, Expectation, ForceOfMortality
 from moivre.symbolic.binders import substituted
@@ -43,6 +45,8 @@ class Meaning:
     figures: tuple[Figure, ...] = ()
     is_solved: bool = False
     """Whether it comes of solving the statement, whose left side is more than the name."""
+    is_implied: bool = False
+    """Whether the statement has another name for the same force of mortality."""
     by_its_mean: bool = False
     """Whether the statement says only E[Z] = A_x, which makes Z the present value of that cover."""
 
@@ -202,8 +206,22 @@ def _named(chain: Chain, stated: Stated) -> Iterator[Meaning]:
             formulas = []  # μ_x = λ states a law, of which λ is the parameter
         numbers = [each for each in others if is_arithmetic(each.value)]
         is_defined = exact and not shares_a_figure(chain)
-        for each in (*(formulas[:1] if is_defined else ()), *numbers[-1:]):
+        # A law may come at the end of a chain, after the formula from which it is worked out.
+        laws = [each for each in formulas if states_a_law(named.value, each.value)]
+        for each in (*((laws or formulas)[:1] if is_defined else ()), *numbers[-1:]):
             yield Meaning(named.value, each.value, stated, each.figures)
+            if (other := _other_name(named.value)) is not None and is_arithmetic(each.value):
+                yield Meaning(other, each.value, stated, each.figures, is_implied=True)
+
+
+def _other_name(name: sympy.Expr) -> sympy.Expr | None:
+    """A force that is one figure at every age goes by two names: μ_x(t) and μ, or μ^{01}."""
+    if isinstance(name, ForceOfMortality):
+        return name_without_age(name) if name.free_symbols else None
+    force = force_named(name)
+    return (
+        None if force is None or len(set(labels := force.status.args[1:])) < len(labels) else force
+    )
 
 
 def _solved(chain: Chain, stated: Stated) -> Iterator[Meaning]:

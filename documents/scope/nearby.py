@@ -17,6 +17,8 @@ from moivre.proofs.problems.assumption_words import assumptions_in
 
 LOOK_AHEAD = 12  # passages
 
+ALL_TIMES = re.compile(r"(?:[tsxy] ?(?:>|≥|\\geq?)=? ?0|0 ?(?:<|≤|\\leq?)=? ?[tsxy])[.,]?")
+"""A range that leaves no case out."""
 _WINDOW = 400  # characters
 _LINES_AHEAD = 8
 _MOST_LATER = 5
@@ -105,8 +107,9 @@ class After:
     @property
     def names_a_case(self) -> bool:
         """As in "Z = 0 when ..."."""
-        first = self._passages[0] if self._passages else None
-        return isinstance(first, Prose) and bool(_CASE.match(first.text))
+        first, second, *_ = (*self._passages[:2], None, None)
+        is_general = isinstance(second, Formula) and ALL_TIMES.fullmatch(second.statements[0].text)
+        return isinstance(first, Prose) and bool(_CASE.match(first.text)) and not is_general
 
     @property
     def goes_on(self) -> bool:

@@ -61,6 +61,7 @@ _ASKS = re.compile(
     r"|calcul(?:ar|e|er|ez)|determin(?:ar|er|ez)|hall(?:ar|e)|demuestre|montre[rz]|mostre"
     r"|solucion|solucao)\b"
 )
+_TASK = re.compile(r"\W*(?:calcul(?:ate|ar|e|er|ez)|compute|find|determin\w+|hall(?:ar|e))\b")
 _OPENS_GIVENS = re.compile(
     r"\b(?:(?:are|is|were) (?:also )?(?:given|told)(?! (?:by|as|in|below))|given (?:that|the foll)"
     r"|^given|suppose|assume|basis|datos|supuestos|se sabe|on (?:vous )?donne|dados)[^.]{0,60}$"
@@ -78,6 +79,7 @@ _LIFETIME = re.compile(
     r"(?:future |remaining )life ?time(?: random variable)?(?: of (?:a life aged )?\(?([xyz])\b)?"
 )
 _CAUSE = re.compile(r"\b(?:cause|decrement|causa|decremento) \(?([b-df-x])\)?(?:[.,;:]|$)")
+_COUNTED_CAUSES = re.compile(r"\b(double|two|doble|dos|triple|three|tres)[- ]+decrement")
 _QUESTIONS = re.compile(
     r"true or false|true/false|which of the following|is it true|(?:is|are) (?:false|wrong"
     r"|incorrect|not true)"
@@ -155,6 +157,11 @@ def asks(text: str) -> bool:
     return bool(_ASKS.search(_plain(text)))
 
 
+def sets_a_task(text: str) -> bool:
+    """Whether these words begin by asking for a value."""
+    return bool(_TASK.match(_plain(text)))
+
+
 def opens_givens(before: str) -> bool:
     """Whether the list after these words lays down what is given."""
     return bool(_OPENS_GIVENS.search(_plain(before[-120:]).rstrip(".")))
@@ -184,8 +191,10 @@ def lifetime_named(symbol: str, after: str) -> str | None:
 
 
 def causes_named(text: str) -> list[str]:
-    """The c of "the force of cause c"."""
-    return _CAUSE.findall(text)
+    """The c of "the force of cause c", and the 1 and 2 of "a double-decrement table"."""
+    counts = _COUNTED_CAUSES.findall(_plain(text)) if "ecr" in text else []
+    count = max((2 + (word in ("triple", "three", "tres")) for word in counts), default=0)
+    return [*_CAUSE.findall(text), *map(str, range(1, count + 1))]
 
 
 def names_decrements(title: str) -> bool:

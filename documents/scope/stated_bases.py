@@ -70,11 +70,10 @@ def end_of_selection(years: int) -> str:
     return f"q_{{[x]+{years}}} = q_{{x+{years}}}"
 
 
-def select_period_in(text: str) -> str | None:
-    """As an equation."""
+def years_of_selection(text: str) -> int | None:
     found = _SELECT_PERIOD.search(in_plain_letters(text)) if "elec" in text else None
     years = found and (found[1] or found[2])
-    return end_of_selection(_YEARS.get(years) or int(years)) if years else None
+    return (_YEARS.get(years) or int(years)) if years else None
 
 
 def values_in(text: str, before: str = "", after: str = "") -> list[tuple[str, str, int]]:

@@ -191,7 +191,8 @@ class Scanner:
         goes_on = is_apart = False
         for part in self._parts_by_line(stream, file):
             if part is not None:
-                row += [part] if isinstance(part, Prose | Maths) else []
+                # An included file has made rows of its own parts.
+                row += [part] if isinstance(part, Prose | Maths) and part.file == file else []
                 goes_on = goes_on and not isinstance(part, Heading)
                 is_apart |= isinstance(part, Break)
                 yield part

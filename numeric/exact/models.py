@@ -34,6 +34,7 @@ class SurvivalModel(ABC):
     first_age: Number = ZERO
     is_yearly = False
     """Whether l has a different formula in each year of age."""
+    select_period: int | None = None
 
     @abstractmethod
     def survivors(self, age: Number) -> Number:

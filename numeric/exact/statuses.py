@@ -21,6 +21,7 @@ from moivre.numeric.exact.chains import Chain
 from moivre.numeric.exact.decrements import Decrements
 from moivre.numeric.exact.models import RADIX
 from moivre.numeric.exact.point import age_of, lives_in
+from moivre.numeric.exact.selection import SelectThenUltimate
 from moivre.numeric.exact.walk import Walk
 from moivre.symbolic import statuses
 from moivre.symbolic.work import spend
@@ -85,6 +86,8 @@ class OneLife(Curve):
             selected = walk.value(status.selected_at)
             self.age = selected + walk.finite_time(status.duration)
             ultimate, self._model = self._model, self._model.selected_at(selected)
+            if ultimate.select_period and self._model is not ultimate:
+                self._model = SelectThenUltimate(self._model, ultimate, selected)
             name = "l" if self._model is ultimate else f"l[{selected}]"
         else:
             self.age = walk.value(status.age)

@@ -82,6 +82,9 @@ class Algebra(Domain):
                 return self.number(int(len(set(mark[2:].split(","))) == 1))
         if self.past_end(age):
             return self.zero
+        if self.select_period and len(selected) == 1:
+            passed = (age - selected[0]).constant
+            selected = () if passed is not None and passed >= self.select_period else selected
         parts = (age, *selected)
         return self.atom("l", (order, *parts), lambda: ("l", order, *(p.term for p in parts)))
 

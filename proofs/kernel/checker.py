@@ -12,10 +12,17 @@ from moivre.proofs.kernel.certificate import Certificate, Choices
 from moivre.proofs.kernel.expansion import Expansion, Source
 from moivre.proofs.kernel.flows import Flows, lateness
 from moivre.proofs.kernel.forms import Form
-from moivre.proofs.kernel.laws import Assumption, ByFormula, ByName, WithinYear, under_law
+from moivre.proofs.kernel.laws import (
+    Assumption,
+    ByFormula,
+    ByName,
+    WithinYear,
+    under_law,
+    with_select_period,
+)
 from moivre.proofs.kernel.lowering import expansions, is_lifetime, lower
 from moivre.proofs.kernel.moves import Moves
-from moivre.proofs.kernel.ranges import SplitCases
+from moivre.proofs.kernel.ranges import NeedsSign, SplitCases
 from moivre.proofs.kernel.ring_sizes import with_room
 from moivre.proofs.kernel.terms import OMEGA, Condition, Term, Unproved, has_no_notation
 from moivre.proofs.kernel.unfolding import Setting
@@ -111,6 +118,11 @@ class Run:
             self.terms = terms = [moves.spelt(term) for term in terms]
             conditions = tuple((kind, moves.spelt(term)) for kind, term in conditions)
             self.flows = Flows(expansion, moves)
+        # Under a law, selection makes no difference; beside labels, it is refused.
+        is_table = not (setting.laws or setting.named_law or setting.labelling)
+        if is_table and (years := setting.model.select_period):
+            self.terms = terms = [with_select_period(term, years) for term in terms]
+            conditions, expansion.select_period = with_select_period(conditions, years), years
         expansion.classical, expansion.unfolded = choices.classical, choices.unfolded
         self.assumptions = list(_assumptions(expansion, setting, choices))
         if setting.named_law != "constant-force":
@@ -219,10 +231,12 @@ class Run:
             return [(left.term, right.term)]
         except SplitCases as split:
             del algebra.conditions[mark:], algebra.ranges.open[:]
-            form, strict = split.form, split.strict
+            form, strict, is_assumed = split.form, split.strict, isinstance(split, NeedsSign)
         if any(name.startswith("#") for name in form.variables):
             raise Unproved("a case depends on the variable of a limit")
-        if self._assume_usual(form):
+        if is_assumed:
+            self._assume("gt", form)
+        if is_assumed or self._assume_usual(form):
             return self.confirm_cases(names, budget)
         cases = ((form, strict), (-form, not strict))
         return [pair for case in cases for pair in self._confirm_case(*case, names, budget)]

@@ -25,6 +25,7 @@ class Domain(Ring, ABC):
         self.facts = Facts(self)
         self.conditions: list[tuple[str, Form]] = []
         self.classical = False
+        self.select_period: int | None = None
         self.scales = scales
         self.roots: dict[int, tuple[int, Form]] = {}
         """For an atom r, (q, b) such that r^q = b."""

@@ -11,8 +11,8 @@ from moivre.proofs.kernel.certificate import Step
 from moivre.proofs.kernel.confirmation import Needs, confirm, confirmed_alone
 from moivre.proofs.kernel.forms import Form
 from moivre.proofs.kernel.last_survivors import last_age
-from moivre.proofs.kernel.ranges import Range, Ranges, SplitRange, SplitSteps
-from moivre.proofs.kernel.terms import INFINITY, OMEGA, Term, Unproved, add, div, sub
+from moivre.proofs.kernel.ranges import Outlives, Range, Ranges, SplitRange, SplitSteps
+from moivre.proofs.kernel.terms import INFINITY, OMEGA, Term, Unproved, add, div, mul, sub
 
 MAX_NESTING = 8
 
@@ -189,7 +189,15 @@ class Expansion(Algebra):
             self.require("ge", stop - start)
             if discrete:
                 self.require("whole", stop - start)
-        return self._over(Range(self._new_index(), start, stop, discrete), names, name, body)
+        within = Range(self._new_index(), start, stop, discrete)
+        mark, depth = len(self.conditions), len(self.ranges.open)
+        try:
+            return self._over(within, names, name, body)
+        except Outlives:
+            if not (terms := _multiplied_out(body))[1:]:
+                raise
+            del self.conditions[mark:], self.ranges.open[depth:]
+            return sum((self._over(within, names, name, term) for term in terms), self.zero)
 
     def _over(self, within: Range, names: Names, name: str, body: Term) -> Form:
         if within.stop and (within.stop - within.start).is_zero:
@@ -264,6 +272,18 @@ class Expansion(Algebra):
             confirm(self, step, summand)
         self.steps[step] = None
         return step.antidifference
+
+
+def _multiplied_out(term: Term) -> list[Term]:
+    """The terms of a sum, or of a product that has a sum as one factor."""
+    match term:
+        case ("add", *terms):
+            return terms
+        case ("mul", *factors):
+            for place, factor in enumerate(factors):
+                if (terms := _multiplied_out(factor))[1:]:
+                    return [mul(*factors[:place], each, *factors[place + 1 :]) for each in terms]
+    return [term]
 
 
 def _by_steps(within: Range, clock: Form, name: str, body: Term) -> Term:

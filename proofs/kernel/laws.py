@@ -47,6 +47,17 @@ def under_law(term: Any, marked: tuple[str, ...] = ("l", "tail")) -> Any:
     return ("law", *parts) if term[:1] == ("l",) else parts
 
 
+def with_select_period(term: Any, years: int) -> Any:
+    """The term with each select l made the ultimate one, from so many years after selection."""
+    if not isinstance(term, tuple):
+        return term
+    parts = tuple(with_select_period(part, years) for part in term)
+    match parts:
+        case ("l", order, age, selected_at):
+            return ("if", ("ge", sub(age, add(selected_at, years))), ("l", order, age), parts)
+    return parts
+
+
 class Assumption(ABC):
     """Gives the marked operations their values in one expansion."""
 

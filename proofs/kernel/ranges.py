@@ -49,6 +49,14 @@ class SplitCases(Exception):
         self.form, self.strict = form, strict
 
 
+class NeedsSign(SplitCases):
+    """An event cannot be solved for its lifetime until a rate or an amount is taken positive."""
+
+
+class Outlives(Unproved):
+    """An endless range does not end with a life that it names. Each of its terms may."""
+
+
 class Ranges:
     """The open ranges, outermost first, and the variables known to be whole."""
 
@@ -127,12 +135,25 @@ class Ranges:
         for atom in (*gap.atoms, *weight.atoms):
             if atom.kind == "log" and self.provable(atom.parts[0] - 1, True):
                 self._note(algebra.monomial(((atom.number, 1),)))
-        if rate is None or not (sign := self._sign(weight) * self._sign(rate)):
+        if rate is None:
+            return None
+        if not (sign := self._sign(weight) * self._sign(rate)):
+            self._ask_for_a_sign(rate, weight)
             return None
         linear: Form = gap / rate * sign
         if side := self._sign(algebra.substitute(form, index, within.start)):
             self._note(algebra.substitute(linear, index, within.start) * side)
         return linear
+
+    def _ask_for_a_sign(self, *forms: Form) -> None:
+        """Of a factor that is positive wherever the rate and the letters are."""
+        polynomials = (each for form in forms for each in (form.num, form.den))
+        for factor, _ in (pair for each in polynomials for pair in self.algebra.factors(each)):
+            atom = factor.as_atom
+            like = atom.parts[0] - 1 if atom and atom.kind == "log" else factor
+            is_usual = all(coefficient > 0 for _, coefficient in like.numerator_terms())
+            if is_usual and not (self._sign(factor) or self._innermost(like) or like.constant):
+                raise NeedsSign(like, True)
 
     def _note(self, positive: Form) -> None:
         """Keep a sign that the facts imply, but that elimination alone would not find."""
@@ -219,6 +240,8 @@ class Ranges:
 
     def _require_throughout(self, kind: str, form: Form, within: Range) -> None:
         algebra = self.algebra
+        if kind == "alive" and not within.last and self._rises(form, within):
+            raise Outlives("a sum or integral for life names a life that may have died")
         if kind == "alive":
             kind, form = "gt", algebra.variable(OMEGA) - form
         if kind == "gt" and not within.discrete:
@@ -238,12 +261,18 @@ class Ranges:
             elif not self.provable(slope):
                 algebra.require(kind, rest + slope * within.last)
 
+    def _rises(self, age: Form, within: Range) -> bool:
+        slope = age.slope(within.index)
+        return slope is not None and (slope.constant or 0) > 0
+
     def _zero_beyond(self, age: Form, summand: Form, within: Range) -> bool:
         """Whether the summand, after cancelling, is 0 once this age reaches ω.
 
         Textbooks then run the range past ω, as in the sum of kp_x q_(x+k) to infinity.
         """
         implies, index = self.algebra.facts.implies, within.index
+        if within.last:  # the range has a term, or there is nothing to ask
+            implies = self.algebra.facts.plus(within.last - within.start).implies
         return all(
             any(implies(horizon - age) for horizon in tails.horizons(kernel, index))
             for kernel, _ in summand.split(index)

@@ -29,10 +29,12 @@ from moivre.symbolic.statuses import (
     without_totals,
 )
 from moivre.symbolic.survival import LifeSymbol
+from moivre.symbolic.variables import CONSTANT_FORCE
 
 OF_CAUSES = (ByCause, CauseAlone)
 OF_STATES = (Transition, Staying)
-AGELESS = re.compile(r"\\mu\^\{(?:\(\\?(tau|[1-9a-z])\)|([0-9A-Za-z])([0-9A-Za-z]))\}")
+_ANY_AGE = sympy.Symbol("x")
+_AGELESS = re.compile(r"\\mu\^\{(?:\(\\?(tau|[1-9a-z])\)|([0-9A-Za-z])([0-9A-Za-z]))\}")
 """The name of a force that is written without an age, as μ^{01} or μ^(1)."""
 
 
@@ -164,19 +166,36 @@ def for_each(force: StatedForce, causes: Iterable[sympy.Basic]) -> Iterator[Stat
 
 def constant_forces(claim: sympy.Basic, given: Sequence[sympy.Basic]) -> list[sympy.Basic]:
     """Beside causes or states, a force without an age is the same at every age."""
-    whole, age = sympy.Tuple(claim, *given), sympy.Symbol("x")
+    whole = sympy.Tuple(claim, *given)
     stated = {each.lhs.status.args[1:] for each in given if _is_force(each)}
     forces = []
     for letter in (
         sorted(free_letters(whole), key=str) if parts_of(whole, WithCauses, *OF_STATES) else ()
     ):
-        if found := AGELESS.fullmatch(letter.name):
-            labels = tuple(map(as_label, filter(None, found.groups())))
-            kind = Transition if labels[1:] else ByCause
-            status = AllCauses(age) if labels == (Label("tau"),) else kind(age, *labels)
-            if status.args[1:] not in stated:
-                forces.append(sympy.Eq(ForceOfMortality(status), letter, evaluate=False))
+        force = force_named(letter)
+        if force is not None and force.status.args[1:] not in stated:
+            forces.append(sympy.Eq(force, letter, evaluate=False))
     return forces
+
+
+def force_named(letter: sympy.Basic) -> ForceOfMortality | None:
+    """The force at any age that a name such as μ^{01} stands for."""
+    if not (found := letter.is_Symbol and _AGELESS.fullmatch(letter.name)):
+        return None
+    labels = tuple(map(as_label, filter(None, found.groups())))
+    if labels == (Label("tau"),):
+        return ForceOfMortality(AllCauses(_ANY_AGE))
+    return ForceOfMortality((Transition if labels[1:] else ByCause)(_ANY_AGE, *labels))
+
+
+def name_without_age(force: ForceOfMortality) -> sympy.Symbol | None:
+    """μ, μ^(1) or μ^{01}, for the force on one life."""
+    status, labels = force.status, "".join(map(str, force.status.args[1:]))
+    if isinstance(status, Life):
+        return CONSTANT_FORCE
+    marks = {AllCauses: r"(\tau)", ByCause: f"({labels})", Transition: labels}
+    name = sympy.Symbol(rf"\mu^{{{marks.get(type(status))}}}")
+    return name if _AGELESS.fullmatch(name.name) else None
 
 
 def _is_force(given: sympy.Basic) -> bool:

@@ -170,7 +170,8 @@ class _Uses:
         beyond = [c for c in self.conditions if c.has(OMEGA) and getattr(c, "gts", 0) != OMEGA]
         if has_own_end and (self.claim.has(OMEGA) or beyond):
             yield f"ω is the last age of a life table, and not of each {self.noun}"
-        if model.laws[1:] or (self.formulas.has(SelectLife) and (self.forces or self.has_states)):
+        is_own = self.forces or self.has_states or model.select_period
+        if model.laws[1:] or (self.formulas.has(SelectLife) and is_own):
             yield f"it is not clear which lives these {self.noun}s are for"
         starts = {letter for f in self.forces for letter in f.law.first_age.free_symbols}
         if any(not starts <= life.age.free_symbols for life in parts_of(self.formulas, Life)):

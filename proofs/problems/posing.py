@@ -15,6 +15,7 @@ from moivre.proofs.problems.labellings import labelling_of
 from moivre.proofs.problems.policies import apart_from_the_rate, policy_by_policy
 from moivre.proofs.problems.problem import Problem
 from moivre.proofs.problems.recursions import instances
+from moivre.proofs.problems.remainders import as_limit
 from moivre.proofs.problems.stated_laws import speaks_of_every_age, stated_law
 from moivre.symbolic import ActuarialSymbol, CurtateLifetime, Difference, Lifetime
 from moivre.symbolic.binders import TOTALS, substituted
@@ -57,7 +58,7 @@ def pose(
             definitions[definition.head] = definition
         else:
             others.append(statement)
-    claim = policy_by_policy(claim, list(definitions.values()))
+    claim = as_limit(policy_by_policy(claim, list(definitions.values())), definitions.values())
     unfolded = Unfolding(definitions.values())
     asked = unfolded(claim)
     laws = _laws({each: unfolded(each) for each in others}, asked, model)
@@ -165,7 +166,7 @@ def _laws(
 def _is_datum(law: Law, model: Model) -> bool:
     """A force given as one figure is that at one age, where the model cannot have it constant."""
     allows_constant = {"constant-force", "constant-force-yearly", "zero-interest"}
-    shapes = (name for name in model.assumptions if ":" not in name)  # not lists of labels
+    shapes = (name for name in model.assumptions if ":" not in name)  # not lists or periods
     return not law.formula.has(AGE) and not allows_constant.issuperset(shapes)
 
 

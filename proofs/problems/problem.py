@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 import sympy
 
 from moivre.proofs.problems.labellings import UnlistedLabel, labelling_of
+from moivre.proofs.problems.remainders import as_limit
 from moivre.symbolic.labelling import Labelling
 from moivre.symbolic.model import Model, normalise_assumptions
 from moivre.symbolic.notation import write
@@ -71,7 +72,7 @@ class Problem:
 
     def about(self, claim: sympy.Basic) -> Problem:
         """Another claim in the same letters."""
-        return replace(self, claim=claim)
+        return replace(self, claim=as_limit(claim, self.definitions))
 
     def where(self, *conditions: sympy.Basic) -> Problem:
         return replace(self, conditions=(*self.conditions, *conditions))

@@ -104,7 +104,7 @@ def _from_certificate(certificate: Certificate) -> str:
     problem, operations = certificate.problem, {step.operation for step in certificate.steps}
     used = [words for kind, words in _TOTALS.items() if kind in operations]
     used += [words for kind, words in _OPERATIONS.items() if problem.claim.has(kind)]
-    used += [NAMES[name] for name in problem.assumptions if not is_list(name)]
+    used += [NAMES.get(name, name) for name in problem.assumptions if not is_list(name)]
     used += ["the stated law"] * any(not law.conditions for law in problem.model.laws)
     used += ["the stated equations"] * any(c.is_Equality for c in problem.conditions)
     used += [f"{len(certificate.identities)} cases"] * (len(certificate.identities) > 1)

@@ -14,6 +14,7 @@ from flint import fmpq
 from moivre.numeric import exact
 from moivre.numeric.exact import Number, Undefined
 from moivre.numeric.exact.arithmetic import ceiling, floor, high_precision, is_whole, midpoint
+from moivre.numeric.exact.selection import with_select_period
 from moivre.numeric.exact.stated_laws import EachOwnLaw, stated_law
 from moivre.numeric.exact.tables import ByWholeAges, endless_table
 from moivre.symbolic.laws import Law
@@ -63,10 +64,12 @@ def survival_model(model: Model, values: Values, seed: int) -> exact.SurvivalMod
         is_general = len(laws) == 1 and model.laws[0].first_age.is_number
         return laws[0] if is_general else EachOwnLaw(laws, partial(_number_of_law, model))
     if not has_omega_to_choose(model):
-        return endless_table(shape, seed)
-    if not (is_whole(values["omega"]) and 0 < values["omega"] <= LONGEST_TABLE):
+        table: exact.SurvivalModel = endless_table(shape, seed)
+    elif is_whole(values["omega"]) and 0 < values["omega"] <= LONGEST_TABLE:
+        table = exact.generic_table(floor(values["omega"]), shape, rate, seed)
+    else:
         raise Undefined("no life table is that long")
-    return exact.generic_table(floor(values["omega"]), shape, rate, seed)
+    return with_select_period(table, model.select_period) if model.select_period else table
 
 
 def _number_of_law(model: Model, age: sympy.Expr) -> int | None:

@@ -22,9 +22,10 @@ from moivre.proofs.witness.roles import Role
 from moivre.proofs.witness.sample_values import Setting
 from moivre.proofs.witness.trials import Trial, Trials
 from moivre.proofs.witness.wild_points import Wild, wild_trials
+from moivre.symbolic.contents import free_letters
 from moivre.symbolic.model import FRACTIONAL_AGE
 from moivre.symbolic.survival import LifeSymbol
-from moivre.symbolic.variables import OMEGA
+from moivre.symbolic.variables import OMEGA, RATE
 from moivre.symbolic.work import allowance, counted_cache, spent
 
 _MOST_PARTS = 8
@@ -89,7 +90,9 @@ def find_counterexample(problem: Problem) -> Search:
             setting = endless
     for part in () if refutation or not trials else _parts(claim, setting):
         found = _search(claim, part, _QUICK)[1]
-        if found and not any(found.edges[:2]):
+        rates = (found.point.values[name] for name in part.letters.named(Role.RATE) if found)
+        is_asked = any(RATE in free_letters(each) for each in setting.conditions)
+        if found and not any(found.edges[:2]) and (is_asked or all(rate > 0 for rate in rates)):
             refutation = found
             break
     held = len({_what_mattered(trial, setting) for trial in trials if trial.outcome == "equal"})

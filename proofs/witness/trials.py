@@ -146,10 +146,12 @@ class Trials:
         settled = satisfy(self.setting, kept, values, seed) if kept else values
         # Where two times cannot both be positive, each gets its turn.
         times = list(self._times)[:: -1 if seed % 2 else 1]
+        rates = [n for n in self.setting.letters.named(Role.RATE) if settled and settled[n] > 0]
         for time in times if settled else ():
             for relation in (sympy.Gt, sympy.Ge):
                 wish = relation(time, 0, evaluate=False)
-                if better := satisfy(self.setting, [wish, *kept], settled or values, seed):
+                better = satisfy(self.setting, [wish, *kept], settled or values, seed)
+                if better and all(better[name] > 0 for name in rates):
                     settled = better
                     kept.append(wish)
                     break

@@ -59,6 +59,7 @@ class _Lopsided(exact.Table):
         deaths = [heavy.get(age, 1) for age in range(floor(like.omega))]
         counts = [sum(deaths[age:]) for age in range(len(deaths))]
         super().__init__(counts, 0, like.shape, like.rate)
+        self.select_period = like.select_period
 
     def selected_at(self, age: Number) -> exact.SurvivalModel:
         return self.like.selected_at(age)

@@ -140,7 +140,8 @@ def with_labels_of(texts: Iterable[str], reading: Reading) -> Reading:
     for text in texts:
         is_british = is_british or bool(_BRITISH.search(text))
         for member in _members(text, reading) if "^" in text else ():
-            value = sympy.S.Zero if member.doubts or member.value is None else member.value
+            is_sure = all(doubt.reason.endswith("at that age") for doubt in member.doubts)
+            value = member.value if is_sure and member.value is not None else sympy.S.Zero
             for status in value.atoms(*_OF_CAUSES, *_OF_STATES):
                 labels = (str(label) for label in status.args[1:] if not label.is_Symbol)
                 (causes if isinstance(status, _OF_CAUSES) else states).update(labels)

@@ -33,6 +33,8 @@ def read_bracket(
         return events.read_cases(bracket.row, context), factor.right
     if bracket.opener in "([" and factor.script("_") and factor.script("^"):
         return calculus.between_limits(bracket.row, factor, context), ()
+    if bracket.opener == "{" and bracket.row.separators and events.is_event(bracket.row):
+        return events.indicator(bracket.row, context), factor.right  # two events are equal as sets
     value = context.value(bracket.row)
     if bracket.opener in ("floor", "ceiling"):
         return functions.of_one_number(bracket.opener, value, bracket, context), factor.right
@@ -70,6 +72,20 @@ def read_number(
     if not context.in_index:
         context.figures.append(Figure(value, unit * (1 + cut_short), token.start, end))
     return value, scripts
+
+
+def recurring_decimal(number: Token, following: Factor | None, text: str) -> sympy.Expr | None:
+    """0.2 with 7 under a bar after it, or 133. with 3."""
+    rows = following.command("bar") if following and following.bare else ()
+    period = rows[0].token("NUMBER") or "" if rows else ""
+    places = len(number.value.partition(".")[2])
+    if following is None or not period.isdigit():
+        return None
+    if following.operation if places else not text.startswith(".", number.end):
+        return None
+    return (
+        sympy.Rational(number.value) + sympy.Rational(period) / (10 ** len(period) - 1) / 10**places
+    )
 
 
 def with_scripts(value: sympy.Expr, scripts: Sequence[Script], context: Context) -> sympy.Expr:

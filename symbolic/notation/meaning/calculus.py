@@ -10,6 +10,7 @@ import sympy
 from sympy.core.function import AppliedUndef
 from sympy.functions.combinatorial.numbers import stirling
 
+from moivre.symbolic.binders import substituted
 from moivre.symbolic.columns import Column
 from moivre.symbolic.contents import parts_of
 from moivre.symbolic.covers import PureEndowment
@@ -163,6 +164,20 @@ def between_limits(body: Row, limits: Factor, context: Context) -> sympy.Expr:
         for end in (high, low)
     ]
     return arithmetic.add([ends[0], arithmetic.negate(ends[1], context)], context)
+
+
+def at_point(body: Row, point: Row, context: Context) -> sympy.Expr:
+    """F'(t)|_{t=0}."""
+    letter = point.part(0, 0).token("LETTER")
+    if letter is None or letter in ("v", "d", "delta"):
+        raise context.error("a bar like this sets one variable, as in t = 0", point)
+    variable, value = sympy.Symbol(letter), context.value(body)
+    if variable not in value.free_symbols:
+        raise context.error(f"{letter} does not stand before this bar", point)
+    at = context.index(point.part(1, 1))
+    if value.has(sympy.Derivative):
+        return sympy.Subs(value, variable, at)
+    return substituted(value, {variable: at})
 
 
 def read_integral(head: Factor, integrand: Bracket, context: Context) -> sympy.Expr:

@@ -118,15 +118,20 @@ def _term(term: Term, context: Context) -> sympy.Expr:
 
 
 def _up_to_bar(factors: Sequence[Factor], context: Context) -> sympy.Expr | None:
-    """A term that ends in a bar with limits, as in -t v^t |_0^n."""
+    """A term that ends in a bar with limits, as in -t v^t |_0^n, or with a point."""
     last = factors[-1]
-    if [script.kind for script in last.right[-3:-2]] != ["|"]:
+    kinds = [script.kind for script in last.right]
+    if "|" not in kinds[-3:-1]:
         return None
+    bar = kinds.index("|")
     body = Row.product(
-        [*factors[:-1], replace(last, right=last.right[:-3], end=last.right[-3].start)]
+        [*factors[:-1], replace(last, right=last.right[:bar], end=last.right[bar].start)]
     )
+    limits = replace(last, left=(), right=last.right[bar + 1 :])
+    if len(limits.right) == 1:
+        return calculus.at_point(body, limits.right[0].row, context)
     context.doubt("as all that is taken between the limits", body)
-    return calculus.between_limits(body, replace(last, left=(), right=last.right[-2:]), context)
+    return calculus.between_limits(body, limits, context)
 
 
 class _Product:
@@ -232,6 +237,9 @@ class _Product:
         if atom.type == "FUNCTION":
             return self.function(atom.value, factor)
         if atom.type == "NUMBER":
+            if (exact := atoms.recurring_decimal(atom, self.peek(), context.text)) is not None:
+                self.position += 1
+                return exact, factor.right
             following = self.beside()
             cut_short = following is not None and _is_dots(following)
             self.position += cut_short and "." in atom.value

@@ -23,6 +23,7 @@ from moivre.symbolic.notation.meaning.present_values import present_value
 from moivre.symbolic.notation.syntax.tree import Factor, Row, Span
 from moivre.symbolic.notation.syntax.words import CONSTRUCTORS
 from moivre.symbolic.statuses import Staying, Transition, WithCauses
+from moivre.symbolic.survival import Survival
 
 _OF_ONE_NUMBER = {
     "ln": sympy.log,
@@ -32,6 +33,7 @@ _OF_ONE_NUMBER = {
 }
 _MOMENTS = {"E": Expectation, "Var": Variance, "Cov": Covariance}
 _RANDOM_LETTERS = frozenset("KLTXYZ")
+_PROCESSES = frozenset("JSXYZ")
 _MOMENT_LETTERS = {"E": "E", "V": "Var", "P": "Pr"}
 
 
@@ -144,7 +146,33 @@ def _random_variable(row: Row, context: Context) -> sympy.Expr:
     return value
 
 
+def _state_at(event: Row, context: Context) -> tuple[str, sympy.Expr, sympy.Basic] | None:
+    """The process, the time and the state of Y(x + t) = j or Y_t = j."""
+    factors = event.part(0, 0).factors if event.signs == ["="] else ()
+    glyph = glyph_of(factors[0]) if factors else None
+    if glyph is None or glyph.letter not in _PROCESSES or len(glyph.right) + len(factors) != 2:
+        return None
+    time, state = glyph.low or Row.product(factors[1:]).inside("("), name_in(event.part(1, 1))
+    if glyph.highs or not (time and state) or time.separators or "." in state:
+        return None
+    return glyph.letter, context.index(time), label_of(state, context)
+
+
+def _transition(row: Row, context: Context) -> sympy.Expr | None:
+    """Pr(Y(x + t) = j | Y(x) = i) is the chance of a move between states."""
+    states = [_state_at(event, context) for event in row.split(("|",))]
+    if len(states) != 2 or states[0] is None or states[1] is None:
+        return None
+    (process, then, end), (same, now, start) = states[0], states[1]
+    if process != same or (then - now).could_extract_minus_sign():
+        return None
+    context.doubt("as a move between the states of a Markov model", row)
+    return Survival(Transition(now, start, end), then - now)
+
+
 def _probability(row: Row, context: Context) -> sympy.Expr:
+    if row.signs == ["=", "|", "="] and (move := _transition(row, context)) is not None:
+        return move
     known_names = len(context.names)
     subject, *given = [events.read_event(part, context) for part in row.split(("|",))]
     if not subject.has(Lifetime, CurtateLifetime):

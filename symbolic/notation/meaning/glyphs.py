@@ -137,6 +137,9 @@ def _accented(command: Command) -> Glyph | None:
         if glyph and glyph.low and command.name == "underline":  # for emphasis
             return glyph
         return replace(glyph, accent=command.name) if glyph and not glyph.accent else None
+    word = "".join(each.token("LETTER") or "?" if each.bare else "?" for each in row.factors)
+    if command.name != "bar" and word.isalpha() and word.isupper():
+        return Glyph(word, command.start, command.end, command.name, is_word=True)
     pair = _two_letters(row)
     if pair and pair.prefix and command.name == "bar":
         return replace(pair, accent="bar", prefix=replace(pair.prefix, accent="bar"))

@@ -28,7 +28,8 @@ from moivre.symbolic.notation.meaning.names import Spelling
 from moivre.symbolic.notation.meaning.semicolon import read_call
 from moivre.symbolic.notation.meaning.shorthands import may_be_own
 from moivre.symbolic.notation.meaning.superscripts import is_label
-from moivre.symbolic.notation.syntax.tree import Bracket, Row
+from moivre.symbolic.notation.syntax.tex import Token
+from moivre.symbolic.notation.syntax.tree import Bracket, Factor, Row, Script
 from moivre.symbolic.statuses import Life
 from moivre.symbolic.survival import ForceOfMortality, YearsLived
 from moivre.symbolic.variables import OMEGA
@@ -59,7 +60,8 @@ def read_letter(glyph: Glyph, bracket: Bracket | None, context: Context) -> tupl
     if bracket and _looks_like_function(glyph, bracket.row, context):
         is_curve = _is_time(bracket.row) or bracket.row.token("NUMBER") == "0"
         is_curve = is_curve or _is_called_elsewhere(glyph.letter, context)
-        if not (is_curve and glyph.letter in ("delta", "v") and not glyph.right):
+        is_standard = glyph.letter == "o" or (is_curve and glyph.letter in ("delta", "v"))
+        if glyph.right or not is_standard:
             names.require_opaque_names(_Place(glyph.start, bracket.end), context)
         return _own_function(glyph, bracket, context), True
     return _alone(glyph, context), False
@@ -91,6 +93,11 @@ def _standard(glyph: Glyph, bracket: Bracket | None, context: Context) -> tuple[
             age = context.index(bracket.row)
             if is_age(age) or (age.is_Symbol and age != context.rate):
                 return ForceOfMortality(age), True
+    if glyph.letter == "p" and glyph.left_low and not glyph.low:  # the age is understood
+        age = Token("LETTER", "x", glyph.end, glyph.end)
+        row = Row.product([Factor(age, (), (), glyph.end, glyph.end)])
+        glyph = replace(glyph, right=(*glyph.right, Script("_", row, glyph.end, glyph.end)))
+        context.doubt("as for a life aged x", glyph)
     if not glyph.low or (bracket and _looks_like_function(glyph, bracket.row, context)):
         raise Unknown
     return read_standard(glyph, context), False
@@ -218,7 +225,8 @@ def _own_function(glyph: Glyph, bracket: Bracket, context: Context) -> sympy.Exp
 
 
 def _arguments(bracket: Bracket, context: Context) -> list[sympy.Expr]:
-    return [context.index(row) for row in bracket.row.split((";", ","))]
+    rows = bracket.row.split((";", ","))
+    return [context.index(row) for row in rows if row.token("CONSTANT") != "dots" or row is rows[0]]
 
 
 def _alone(glyph: Glyph, context: Context) -> sympy.Expr:

@@ -246,6 +246,7 @@ class _Expansion:
         elif token.value == "_":
             inner = self.as_subscript(inner)
         else:
+            inner = _with_signs_as_labels(inner)
             for side in (0, -1):
                 while (
                     inner and inner[side].value in _RAISED_MARKS and not _is_on_letter(inner, side)
@@ -362,6 +363,18 @@ def _outermost(tokens: list[Token]) -> list[int]:
 
 def _space(token: Token, width: int) -> Token:
     return Token("SPACE", "", token.start, token.end, padding=width)
+
+
+def _with_signs_as_labels(inner: list[Token]) -> list[Token]:
+    """The sign that ends a label, as in (RG+), adds nothing."""
+    return [
+        token.beside("NAME", token.value)
+        if token.is_char("+-") and before.type == "WORD" and after.is_char("),")
+        else token
+        for before, token, after in zip(
+            inner[:1] + inner, inner, inner[1:] + inner[-1:], strict=False
+        )
+    ]
 
 
 def _is_on_letter(superscript: list[Token], side: int) -> bool:

@@ -18,6 +18,8 @@ _FORMATS = {
     for mark, group in _OTHER.items()
 }
 _TAKE_LISTS = ("min", "max", "Cov", "binomial", "in")
+_CALLS = (["LETTER", "OPEN"], ["FINISH", "OPEN"])
+_TWO_TIMES = re.compile(r"[1-9]?[0-9],[1-9]|[1-9][0-9]?,[1-9][0-9]|0,[1-9]0")
 _OPERAND_ENDS = ("LETTER", "NAME", "CLOSE", "FINISH", "NUMBER", "MARK")
 
 
@@ -28,7 +30,7 @@ def read_numbers(tokens: Sequence[Token], declared: str | None) -> list[Token]:
     """
     if all(t.value.isdigit() for t in tokens if t.type in ("DIGITS", "STOP")):
         return [_number(token, None) if token.type == "DIGITS" else token for token in tokens]
-    pieces = list(_split_lists(_decimals_joined(tokens)))
+    pieces = list(_split_lists(_decimals_joined(tokens), declared))
     mark = _MARKS[declared] if declared else _evident_mark(pieces)
     result: list[Token] = []
     for token in pieces:
@@ -72,8 +74,11 @@ def _readings(digits: str) -> dict[str, str]:
     }
 
 
-def _split_lists(tokens: Sequence[Token]) -> Iterator[Token]:
-    """Commas between digits separate items in ``0,1,2``, ``0,1,...`` and ``min(n+1,10)``."""
+def _split_lists(tokens: Sequence[Token], declared: str | None) -> Iterator[Token]:
+    """Commas between digits separate items in ``0,1,2``, ``0,1,...`` and ``min(n+1,10)``.
+
+    Where the decimal mark is a point, they do so in ``A(1,7)`` too.
+    """
     takes_list = [False]
     for position, token in enumerate(tokens):
         if token.type in ("OPEN", "BEGIN"):
@@ -87,7 +92,9 @@ def _split_lists(tokens: Sequence[Token]) -> Iterator[Token]:
         following = [t.value for t in tokens[position + 1 : position + 3]]
         continued = following[:1] == ["dots"] or following == [",", "dots"]
         malformed = not _readings(_plain(token)) and "." not in token.value
-        if takes_list[-1] or continued or malformed:
+        is_called = [t.type for t in tokens[max(position - 2, 0) : position]] in _CALLS
+        is_pair = declared == "point" and is_called and _TWO_TIMES.fullmatch(token.value)
+        if takes_list[-1] or continued or malformed or (is_pair and following[:1] == [")"]):
             yield from _items(token)
         else:
             yield token

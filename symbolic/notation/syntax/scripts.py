@@ -37,6 +37,7 @@ class _Attachment:
         self.result: list[Token] = []
         self.base = _Base()
         self.outer: list[_Base] = []
+        self.left_marks: list[Token] = []
 
     def run(self) -> list[Token]:
         for position in range(len(self.tokens) - 1):
@@ -45,10 +46,21 @@ class _Attachment:
                 self.script(position)
             elif token.type in ("EMPTY", "HIDDEN"):
                 continue
+            elif token.type == "MARK" and token.value == "*" and self.leads_a_letter(position):
+                self.left_marks.append(token)
             elif token.value not in ("|", "/") or not self.old_bar(position):
                 self.follow(position)
                 self.result.append(token)
+                if token.type == "LETTER" and not self.outer:
+                    self.result += self.left_marks
+                    self.left_marks = []
         return self.result
+
+    def leads_a_letter(self, position: int) -> bool:
+        """Demographers put the star of a single-decrement table on the left."""
+        is_left = self.base.name is None or self.tokens[position - 1].type == "EMPTY"
+        following = self.tokens[self.after_scripts(position + 1)]
+        return is_left and following.type == "LETTER" and not self.outer
 
     def follow(self, position: int) -> None:
         token = self.tokens[position]
@@ -84,7 +96,7 @@ class _Attachment:
     def old_bar(self, position: int) -> bool:
         """Move the bar of ``{}_k|q_x`` or ``/_nA_x`` into the left index."""
         token = self.tokens[position]
-        if token.value == "|" and self.base.name and self.has_both_limits(position + 1):
+        if token.value == "|" and self.base.name and self.has_limits(position + 1):
             self.result.append(token.beside("MARK", "|"))
             self.base = _Base(_OPERATOR)
             return True
@@ -108,11 +120,14 @@ class _Attachment:
             return True
         return False
 
-    def has_both_limits(self, position: int) -> bool:
-        """Whether an index below and one above follow, as after the bar of F(t)|_0^n."""
+    def has_limits(self, position: int) -> bool:
+        """Whether what follows is as after the bar of F(t)|_0^n or of F'(t)|_{t=0}."""
         second = self.pairs.get(position + 1, position) + 1
         scripts = [t.value for t in self.tokens[position : second + 1][:: second - position]]
-        return not self.outer and sorted(scripts) == ["^", "_"]
+        is_point = scripts[:1] == ["_"] and any(
+            t.value == "=" for t in self.tokens[position:second]
+        )
+        return not self.outer and (is_point or sorted(scripts) == ["^", "_"])
 
     def script(self, position: int) -> None:
         token = self.tokens[position]

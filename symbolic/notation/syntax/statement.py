@@ -142,7 +142,8 @@ def _tail_start(tokens: Sequence[Token]) -> int:
     relations = [p for p in outer if _is_relation(tokens[p]) or tokens[p].value == "in"]
     for position in outer[1:]:
         token, before = tokens[position], tokens[position - 1]
-        if token.type == "PROSE" or token.value in (",", ";", "and"):
+        is_operand = not _ends_operand(before) and any(later > position for later in relations)
+        if (token.type == "PROSE" and not is_operand) or token.value in (",", ";", "and"):
             return position
         is_apart = token.padding >= WIDE and _ends_operand(before)
         if is_apart and token.type == "NAME":
