@@ -34,7 +34,7 @@ def command(
         typer.Option(
             metavar="NAME",
             help="udd, due, balducci, constant-force-yearly, de-moivre, constant-force, gompertz, "
-            "makeham, weibull, zero-interest.",
+            "makeham, weibull, zero-interest, 'select-period: 2', 'causes: 1, 2'.",
         ),
     ] = None,
     given: Annotated[

@@ -240,7 +240,7 @@ def _doubts_of_values(
         yield "suspect", f"the text may not mean {left.table} here"
     on_a_law = left.on_a_law or right.on_a_law
     if on_a_law and link.claim.has(WithCauses, Transition):
-        yield "none", "the text's law may be that of one cause or state only"
+        yield "suspect" if is_slip else "none", "the text may have other causes or moves too"
     if (left.table or on_a_law) and any(isinstance(side, _RADIX_BOUND) for side in link.claim.args):
         yield "suspect" if is_slip else "none", "it depends on the radix of the table"
     is_step = not printed_result(link)

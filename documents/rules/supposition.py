@@ -8,7 +8,7 @@ from moivre.documents.rules.rule import STRONG, WEAK, Excuse, FalseClaim
 from moivre.documents.scope.formula_kinds import is_name
 from moivre.symbolic import ActuarialSymbol
 
-EXAMPLE = r"Suppose $\ddot a_x = \ddot a_y^2$. Note that $\ddot a_x^2 = \ddot a_x \ddot a_y^2$."
+EXAMPLE = r"Suppose $a_x^2 + a_y^2 = 1$. Note that $a_x^4 = (1 - a_y^2)^2$."
 
 
 def excuses(claim: FalseClaim) -> Iterator[Excuse]:

@@ -111,9 +111,10 @@ def _said(claim: sympy.Basic, note: str, known: Knowledge) -> Iterator[Assumed]:
                 yield Assumed(("zero-interest",), (zero.source.text,), in_force=governs)
     groups = known.laws_together() if uses_table(claim) else []
     # A law that is given for two lives together may make them dependent.
-    joint = [law for laws in groups for law in laws if law.name.has(Pair) and law.source.supposed]
-    if joint and claim.has(Pair):
-        groups = [(joint[0],)]
+    for law in known.about("law") if groups and claim.has(Pair) else ():
+        is_given = law.source.supposed or (law.is_datum and law.source.reach == "local")
+        if is_given and law.name.has(Pair):
+            groups = [(law,)]
     for laws in groups[:2]:
         law, sources = laws[0], tuple(each.source.text for each in laws)
         is_claim = any(claim.args == (each.name, each.value) for each in laws)

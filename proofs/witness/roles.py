@@ -126,7 +126,7 @@ class _Survey:
         if isinstance(node, _COUNTING):
             place = "count"
         elif isinstance(node, sympy.log):
-            place = ""
+            place = "level" if place == "time" else ""
         return [(part, place) for part in node.args]
 
     def has(self, kinds: tuple[type, ...]) -> bool:
@@ -142,8 +142,8 @@ def _role(variable: sympy.Basic, places: set[str]) -> Role:
         return Role.OMEGA
     if "frequency" in places:
         return Role.FREQUENCY
-    if "rate" in places or (letter in _RATES and not is_time):
-        return Role.RATE
+    if "rate" in places or (not is_time and (letter in _RATES or "level" in places)):
+        return Role.RATE  # the level z of Pr(v^T ≤ z), in the time -ln(z)/δ, is as small
     if letter in _AGES and ("age" in places or (letter != "z" and not is_time)):
         return Role.AGE
     if letter in _TIMES or (is_time and (letter == "r" or "within a year" in places)):

@@ -15,6 +15,7 @@ from moivre.symbolic.notation import Reading, read
 from moivre.symbolic.notation.reader import read_conditions
 
 SLIP = re.compile(r"<<(.*?)\|\|\|(.*?)>>(?!>)")
+NAMES = (*ASSUMPTIONS, "exponential", "select-period")
 
 
 def twins():
@@ -22,7 +23,7 @@ def twins():
         if line and line[0] not in "#[":
             text, _, extras = line.partition("  @ ")
             words = extras.split(" & ") if extras else []
-            assume = [word for word in words if word in (*ASSUMPTIONS, "exponential")]
+            assume = [word for word in words if word.partition(":")[0] in NAMES]
             given = [c for word in words if word not in assume for c in read_conditions(word)]
             yield pytest.param(text, assume, given, id=line)
 

@@ -23,7 +23,7 @@ SPELLINGS = {
     s.Death(s.ByCause(s.SelectLife(x, k), "w")): r"q_{[x]+k}^{(w)}  q_{[x]+k}^{(\text{w})}",
     s.Deaths(s.ByCause(x, 2)): "d_x^{(2)}  (ad)_x^2",
     s.Death(s.CauseAlone(x, 1)): r"q'^{(1)}_x  q_x^{\prime(1)}  q_x^{'(1)}  {q'}_x^{(1)}"
-    r"  q_x^{*(1)}  q_x^{(1)\prime}  q_x^{\prime\,(1)}  q_x'^{(1)}  q_x^{*01}  q_x^{*1}",
+    r"  q_x^{*(1)}  q_x^{(1)\prime}  q_x^{\prime\,(1)}  q_x'^{(1)}  q_x^{*01}  q_x^{*1}  {}^*q_x^1",
     s.ForceOfMortality(s.ByCause(x + t, "j")): r"\mu_{x+t}^{(j)}  \mu_x^{(j)}(t)  \mu^{(j)}(x+t)"
     r"  (a\mu)_{x+t}^j",
     s.Deaths(s.ByCause(x, 1)) / s.YearsLived(ALL): "m_x^{(1)}  (am)_x^1",
@@ -34,7 +34,7 @@ SPELLINGS = {
     s.Insurance(s.ByCause(x, "j"), n, **BAR): r"\bar{A}^{1(j)}_{x:\angl{n}}"
     r"  \bar{A}^{(j)}_{\overset{1}{x}:\angl{n}}  \bar{A}^{1,(j)}_{x:\angl{n}}",
     s.Survival(s.Transition(x, 0, 1), t): r"{}_tp_x^{01}  {}_tp_x^{0,1}  {}_tp_x^{(01)}"
-    r"  {}_tp_x^{0\to1}",
+    r"  {}_tp_x^{0\to1}  \Pr(Y(x+t)=1|Y(x)=0)  \Pr(S_{x+t}=1|S_x=0)  {}_tp^{01}",
     s.Survival(s.Transition(x, "H", "S")): r"p_x^{HS}  p_x^{\text{HS}}  p_x^{H,S}",
     s.Survival(s.Transition(x, "a", "a")): "p_x^{aa}",
     s.Survival(s.Staying(x, "i"), t): r"{}_tp_x^{\overline{ii}}  {}_tp_x^{\bar{ii}}",
