@@ -16,3 +16,6 @@ CONSTANT_FORCE = sympy.Symbol("mu")
 
 MAKEHAM_A, MAKEHAM_B, MAKEHAM_C = sympy.symbols("A B c")
 """The force of mortality is A + B c^x under ``makeham``, and B c^x under ``gompertz``."""
+
+INCREMENTS = frozenset(sign + letter for sign in "dΔ" for letter in "stuxy")
+"""The names of a short time: dt, or Δx."""

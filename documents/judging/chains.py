@@ -38,7 +38,11 @@ _FURTHEST_BACK = 4  # members
 _WORDS = re.compile(r"\\(?:text\w*|mbox|mathrm)\s*\{(?:[^{}]|\{[^{}]*\}){4,}\}")
 _PHRASE = re.compile(r"(?<![\\\w])[^\W\d_]{2,}(?:[^(\\]* [^\W\d_]{2}|[^\W\d_]{4} )")
 _BLANK = re.compile(r"(?:\\[lc]?dots|\\q?quad|\\[ ,;_]|[\s~?.…_\\])*")
-_DIFFERENTIAL = re.compile(r"(?<![A-Za-z\\])(?:d|\\mathrm\{d\}) ?[rstuwxyz]\b")
+_D = r"(?<![A-Za-z\\])(?:d|\\mathrm\{d\})"
+_OF_A_LETTER = re.compile(rf"{_D} ?[rstuwxyz]\b")
+_OF_A_FUNCTION = re.compile(
+    rf"-? ?{_D}(?: ?[rstuwxyz]$|(?:[lsSF][_(]| ?\\(?:ln|log)\b|[ \\,]*\{{\}}_)[^/]*$)"
+)
 
 
 def judge(job: Job, seconds: float, evidence: bool = False) -> Judgement:
@@ -77,9 +81,11 @@ def _is_in_words(side: str) -> bool:
     return has_words and "_" not in _WORDS.sub("", side)
 
 
-def _is_in_differentials(left: str, right: str) -> bool:
-    return (
-        bool(_DIFFERENTIAL.fullmatch(left) and _DIFFERENTIAL.search(right)) and "int" not in right
+def _is_in_differentials(*sides: str) -> bool:
+    """du = c^t ln c dt, or μ(y) dy = -d ln s(y): one side is a dF, and the other has a dt."""
+    return not any("int" in side for side in sides) and any(
+        _OF_A_FUNCTION.match(one) and _OF_A_LETTER.search(other)
+        for one, other in (sides, sides[::-1])
     )
 
 
@@ -147,7 +153,7 @@ class _Statement:
         if self._chain.signs[index].relation in ORDERS:
             return self._inequality(index, blank)
         if _is_in_differentials(*map(self._text_of, (left, right))):
-            return replace(blank, verdict=SKIPPED, reason="it changes the variable of an integral")
+            return replace(blank, verdict=SKIPPED, reason="it relates differentials")
         found = self._best_ruling(index) if right.value is not None else None
         if found is None or (left.value is None and not _is_settled(found[1])):
             return self._unread(left, right, blank)

@@ -6,6 +6,7 @@ import sympy
 
 from moivre.documents.judging.approximations import judge_approximation
 from moivre.documents.judging.figures import judge_cell, judge_figures, lone_figure, with_the_data
+from moivre.documents.judging.last_ages import to_the_last_age
 from moivre.documents.judging.links import Link, Ruling
 from moivre.documents.judging.naming import (
     as_definition,
@@ -51,7 +52,7 @@ def judge_link(link: Link) -> Ruling:
         return judge_cell(link)
     ruling = with_doubts(link, with_the_data(link, _judge_equation(link)))
     is_settled = ruling.verdict in ("proved", "computed", "approximate")
-    return ruling if is_settled else on_standard_covers(link, ruling)
+    return ruling if is_settled else to_the_last_age(link, on_standard_covers(link, ruling))
 
 
 def _judge_equation(link: Link) -> Ruling:
@@ -60,8 +61,9 @@ def _judge_equation(link: Link) -> Ruling:
         return link.rule("unread", "(0) after a name is read as a factor, and may be its argument")
     if named := name_given(link):
         return _judge_naming(link, named)
-    if link.left.value == link.right.value and link.text_of(link.left) in ("T", "K"):
-        return link.rule("definition", "it says whose lifetime this is")
+    is_own_lifetime = claim.lhs == claim.rhs or (link.declarations and claim.rhs.has(sympy.ceiling))
+    if is_own_lifetime and link.text_of(link.left) in ("T", "K", "K_x", "K(x)"):
+        return link.rule("definition", "it says which lifetime this is")
     # At given ages, a proof would write out every payment of every year.
     if is_arithmetic(claim) or (is_at_given_ages(link.claim) and is_between_ages(claim)):
         ruling = judge_figures(link)

@@ -20,6 +20,7 @@ from moivre.documents.scope.formula_kinds import (
     states_a_law,
     uses_table,
 )
+from moivre.documents.scope.interpolations import interpolation_in, may_interpolate
 from moivre.documents.scope.knowledge import Knowledge
 from moivre.documents.scope.meanings import Meaning, shares_a_figure
 from moivre.symbolic import RATE
@@ -58,8 +59,7 @@ def defines_implicitly(link: Link) -> bool:
             continue
         one_plus = left.is_Add and set(left.args) == {1, name}
         solved_next = mentions(left, name) and bool(link.known.meanings(name))
-        is_fraction = splits_a_lifetime(left, right)
-        if one_plus or solved_next or is_fraction or _is_premium_equation(link, name):
+        if one_plus or solved_next or _is_premium_equation(link, name):
             return True
     return False
 
@@ -100,7 +100,7 @@ def as_definition(link: Link) -> Ruling | None:
     left, right = link.claim.args
     if link.cued("supposed"):
         return link.rule("definition", "the sentence makes it a condition or an equation to solve")
-    if link.sign.relation == ":=" and is_symbol(left):
+    if (link.sign.relation == ":=" and is_symbol(left)) or splits_a_lifetime(left, right):
         return link.rule("definition")
     # A life-table symbol that is said to be 0 or 1 at every age is a claim.
     universal = right in (0, 1) and uses_table(left) and not is_random(left)
@@ -118,6 +118,9 @@ def as_definition(link: Link) -> Ruling | None:
         return link.rule("definition")
     if states_a_law(left, right) and link.sign.relation == "=" and _introduces_law(link):
         return link.rule("definition", "it states a law of mortality")
+    if may_interpolate(left, right, False) and (name := interpolation_in(left, right)):
+        is_firm = any(each.firm and each.part == "within the year" for each in link.scope.assumed)
+        return None if is_firm else link.rule("definition", f"it states the assumption {name}")
     return None
 
 

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 from moivre.documents.rules import (
     another_assumption,
+    any_cover,
     approximation,
     borrowed_meaning,
     customary_meaning,
@@ -57,6 +58,7 @@ RULES = (
     own_interest,
     special_case,
     sum_assured,
+    any_cover,
     given_ages,
     overlapping_cases,
     customary_meaning,

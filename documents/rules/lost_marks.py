@@ -1,14 +1,24 @@
-"""A text that never has the dots on ä, or the 1 over an age, has lost them in transcription."""
+"""A text that never has the dots on ä, a bar, or the 1 over an age, has lost or left them off."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
+import sympy
+
 from moivre.documents.rules.rule import EXCUSES, WARNS, Excuse, FalseClaim
 from moivre.documents.scope.knowledge import put
 from moivre.proofs import witness
-from moivre.symbolic import Annuity, CertainAnnuity, Endowment, Immediate, Insurance
+from moivre.symbolic import (
+    Annuity,
+    CertainAnnuity,
+    Endowment,
+    ForceOfInterest,
+    Immediate,
+    Insurance,
+)
 from moivre.symbolic.contents import parts_of
+from moivre.symbolic.covers import Cover
 
 EXAMPLE = "\n\n".join(f"$A_{{x+{k}}} = 1 - d a_{{x+{k}}}$" for k in range(1, 11))
 
@@ -23,6 +33,9 @@ def excuses(claim: FalseClaim) -> Iterator[Excuse]:
     if claim.meant.has(Endowment) and link.cued("no ones") and declared.lost_ones is None:
         advice = "if its A is term cover, set `lost-ones`"
         yield Excuse(f"this text never puts a 1 over the age; {advice}", EXCUSES)
+    is_continuous = link.claim.has(sympy.Integral, ForceOfInterest) and parts_of(link.claim, Cover)
+    if is_continuous and link.cued("no bars"):
+        yield Excuse("this text never writes Ā or ā, so its covers may be continuous", EXCUSES)
     if link.cued("term cover") and (endowments := parts_of(link.claim, Endowment)):
         on_death = put(link.claim, {each: Insurance(*each.args) for each in endowments})
         if witness.likely_holds(claim.premises.problem.about(on_death)):

@@ -20,6 +20,8 @@ def excuses(claim: FalseClaim) -> Iterator[Excuse]:
     if link.scope.is_at_another_rate(claim.premises) and mentions(formula, RATE):
         reason = f"its assumption may be meant at the rate {rate}, and was taken at i"
         yield Excuse(reason, EXCUSES)
+    if link.cued("simple interest") and mentions(formula, RATE):
+        yield Excuse("it may be meant at simple interest", EXCUSES)
     of_interest = isinstance(left, ActuarialSymbol) and not uses_table(formula)
     if of_interest and left.has(RATE) and not link.claim.rhs.has(RATE):
         yield Excuse(f"it may give {write(left, to='text')} a meaning of its own", EXCUSES)

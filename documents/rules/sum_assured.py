@@ -1,4 +1,4 @@
-"""Authors write P or A for the value of the whole sum assured, and not of 1."""
+"""Authors write P or A for the whole sum assured, and q per thousand."""
 
 from __future__ import annotations
 
@@ -12,13 +12,14 @@ from moivre.documents.scope.knowledge import put
 from moivre.proofs import witness
 from moivre.symbolic.covers import Cover, Premium, PureEndowment, Reserve
 from moivre.symbolic.notation import write
+from moivre.symbolic.survival import Death
 
 EXAMPLE = r"$P_x = 1000 M_x / N_x$"
 
 
 def excuses(claim: FalseClaim) -> Iterator[Excuse]:
     symbol, formula = claim.link.claim.args
-    if not isinstance(symbol, Cover | Premium | PureEndowment | Reserve):
+    if not isinstance(symbol, Cover | Premium | PureEndowment | Reserve | Death):
         return
     round_sums = (each for each in formula.atoms(sympy.Integer) if each and each % 100 == 0)
     for amount in sorted((*amounts(formula), *round_sums), key=str):

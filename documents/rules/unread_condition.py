@@ -19,6 +19,8 @@ def excuses(claim: FalseClaim) -> Iterator[Excuse]:
     link, note = claim.link, claim.link.sign.note
     if link.unread_condition:
         yield Excuse(f"its condition {link.unread_condition} was not understood", STRONG)
+    if link.cued("in a case"):
+        yield Excuse("its sentence has a condition in words, which was not understood", STRONG)
     if link.cued("conditioned") and link.claim.has(Moment):
         yield Excuse("the text may take it as given that the life has survived", STRONG)
     is_assumed = claim.premises.assume and assumptions_in(note)

@@ -20,7 +20,7 @@ def excuses(claim: FalseClaim) -> Iterator[Excuse]:
     for name in claim.saving:
         reason = f"it holds under {name}, which the text does not state"
         if name in (*FRACTIONAL_AGE, *BY_CAUSE):
-            yield Excuse(reason, WARNS)
+            yield Excuse(reason, WARNS, about=f"unstated {name}")  # three such make it the custom
         elif name in LAWS and (claim.meant.has(ForceOfMortality) or not claim.meant.has(Pair)):
             # A law makes many slips true, and under one force every life is like another.
             yield Excuse(reason, SLIGHT)

@@ -11,10 +11,12 @@ import sympy
 from moivre import symbolic
 from moivre.documents.scope.formula_kinds import (
     is_at_given_ages,
+    is_between_ages,
     mentions,
     states_a_law,
     uses_table,
 )
+from moivre.documents.scope.interpolations import interpolation_in
 from moivre.documents.scope.knowledge import Knowledge
 from moivre.documents.scope.meanings import Meaning
 from moivre.proofs import witness
@@ -22,10 +24,11 @@ from moivre.proofs.problems.assumption_words import OTHER_LAW, assumptions_in
 from moivre.proofs.problems.label_uses import stated_force
 from moivre.proofs.problems.posing import pose
 from moivre.proofs.problems.stated_laws import stated_law
-from moivre.symbolic.contents import parts_of
+from moivre.symbolic.contents import free_letters, parts_of
 from moivre.symbolic.label_lists import is_list
 from moivre.symbolic.model import BY_CAUSE, FRACTIONAL_AGE, LAWS, select_period_in
 from moivre.symbolic.statuses import Pair, SelectLife, Staying, Transition, WithCauses
+from moivre.symbolic.survival import YearsLived
 from moivre.symbolic.variables import CONSTANT_FORCE
 from moivre.symbolic.work import counted_cache
 
@@ -75,6 +78,7 @@ def assumed_at(
         sense
         for each in (
             *_said(claim, note, known),
+            *_interpolated(claim, known),
             *_ageless(claim, written, known),
             *_labels_used(claim, known),
         )
@@ -124,6 +128,15 @@ def _said(claim: sympy.Basic, note: str, known: Knowledge) -> Iterator[Assumed]:
         elif job.declared.assume is None or law.source.supposed:
             is_usable = not is_claim and all(_is_law(each.equation()) for each in laws)
             yield Assumed((), sources, laws=laws if is_usable else ())
+
+
+def _interpolated(claim: sympy.Basic, known: Knowledge) -> Iterator[Assumed]:
+    """An assumption that the text gives by its formula. One that it names comes first."""
+    is_open = known.job.declared.assume is None and "general" not in known.job.around.cues
+    has_time = is_between_ages(claim) or len(free_letters(claim)) > 1 or claim.has(YearsLived)
+    for stated in known.statements("interpolations")[:_MOST_HINTS] if is_open and has_time else ():
+        if name := interpolation_in(*known.members_of(stated.text)[:2]):
+            yield Assumed((name,), (name, stated.text))
 
 
 def _ageless(claim: sympy.Basic, written: sympy.Basic, known: Knowledge) -> Iterator[Assumed]:

@@ -148,6 +148,8 @@ class _Walk:
         carried = self._before.since_formula[-_BROKEN_PHRASE:]
         is_known = assumptions_in(carried) or table_in(carried)
         self._learn(prose.text if is_known else f"{carried} {prose.text}", here, firm=False)
+        if law := phrases.law_of_lifetime(prose.text):
+            self._learn(law, here, firm=False)
         self._before.add(prose)
         section = self._outline.current
         section.asks = section.asks or (bool(section.depth) and phrases.asks(prose.text))
@@ -227,7 +229,7 @@ class _Walk:
         for position, statement in enumerate(formula.statements):
             origin = Origin(statement.text, formula.file, statement.line_at(0))
             self._outline.current.note(statement.text)
-            if own := symbol_taken_over(statement):
+            if own := symbol_taken_over(statement, self._before.text):
                 self._outline.declare(Rule(own, origin))
             if life := life_named(statement):
                 self._usage = replace(self._usage, life=life)
@@ -241,7 +243,7 @@ class _Walk:
                 self._remember(placed, origin, not formula.displayed and after.names_a_case)
             else:
                 self._outline.current.add_range(origin)
-            self._before.pass_formula(bool(statement.signs))
+            self._before.pass_formula(bool(statement.signs), self._before.supposes(after.lists_on))
         self._ignore_next &= not any(statement.signs for statement in formula.statements)
 
     @property

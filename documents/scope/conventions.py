@@ -36,6 +36,19 @@ _CAPITALS = re.compile(
 )
 _LIFETIME_OF = re.compile(r"[TK](?:\((.+)\)|_\{(.+)\}|_(\w))")
 _WHOSE = re.compile(r"[xyz]{1,3}|\\overline\{[xyz]{2,3}\}|\d\d")
+_YEAR_OF_DEATH = re.compile(
+    r"\\lceil ?T.{0,6}\\rceil|(?:\\lfloor ?T.{0,6}\\rfloor|\[T.{0,4}\]) ?\+ ?1"
+    r"|1, ?2,(?: ?3,)? ?(?:\\\w?dots|\.\.\.)"
+)
+_CURTATE = re.compile(r"K(?:_\{?[xy]\}?|\([xy]\))?")
+_RINGS = re.compile(
+    r"ring|circ|(?:\\dot|\\bar|\\overline)[ {]*e|e\}?(?:_\w)?\^\{?[o0]|\\eringx|\u030a"
+)
+_COMPLETE = re.compile(
+    r"(?<![A-Za-z\\])e_\{?x\}? ?= ?(?:(?:\\d?frac\{)?T_|\\int|\\[dt]?frac\{?1\}?\{?2|0[.,]5)"
+)
+_BARS = re.compile(r"(?:bar|overline)[ {]*[Aa]\b|[Āā\u0304\u0305]|\\[Aa]x\*(?!\*)")
+_PLAIN_COVER = re.compile(r"(?<![A-Za-z\\])[Aa][_^]")
 _ENOUGH = 10  # uses of a symbol, before the lack of a mark on it means anything
 
 
@@ -47,10 +60,13 @@ def conventions_of(passages: Sequence[Passage]) -> tuple[Declared, Labels, tuple
     lost: dict[Cue, bool] = {
         "no dots": len(_PLAIN_ANNUITY.findall(maths)) >= _ENOUGH and not _DOTS.search(maths),
         "no ones": len(_TERM_COVER.findall(maths)) >= _ENOUGH and not _ONES.search(maths),
+        "no bars": len(_PLAIN_COVER.findall(maths)) >= _ENOUGH and not _BARS.search(maths),
     }
     # With no other commutation column in sight, S(x) is the survival function.
     survival = re.search(r"(?<![A-Za-z])S\([^;()]*\)", maths) and not _COLUMNS.search(maths)
     symbols = [("S(x)", "S_0(x)")] if survival else []
+    if _COMPLETE.search(maths) and not _RINGS.search(maths):
+        symbols.append(("e_x", r"\mathring e_x"))
     if _GROUPED_AGES.search(maths) and not _DISCOUNTED.search(maths):
         # For a demographer, the time lived in an age group by those who die in it.
         symbols.append(("{}_nA_x", r"{}_nL_x - n \, l_{x+n}"))
@@ -84,10 +100,16 @@ def life_named(statement: Statement) -> str | None:
     return whose if whose and others[0][0] == name and _WHOSE.fullmatch(whose) else None
 
 
-def symbol_taken_over(statement: Statement) -> Declared | None:
-    """R_x = T_x - K_x makes a random variable of the letter of a commutation column."""
+def symbol_taken_over(statement: Statement, before: str) -> Declared | None:
+    """R_x = T_x - K_x makes a random variable of a column's letter; K = ⌈T⌉ counts from 1."""
+    name, _, formula = (part.strip() for part in statement.text.partition("="))
+    is_rounded_up = _CURTATE.fullmatch(name) and _YEAR_OF_DEATH.fullmatch(formula)
+    if is_rounded_up and not phrases.rounds_down(before):
+        return Declared(symbols=tuple((each, "K_x + 1") for each in ("K", "K(x)", "K_x")))
     name, *others = statement.members
     is_random = others and _LIFETIME.search(others[0]) and not _MOMENT.search(others[0])
+    if is_random and _LIFETIME.match(name):  # T_x = K_x + R_x
+        name = others[0].rpartition("+")[2].strip()
     is_column = _COLUMN.fullmatch(name)
     return Declared(symbols=((name, "function"),)) if is_column and is_random else None
 

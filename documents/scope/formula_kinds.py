@@ -16,8 +16,9 @@ from moivre.symbolic.contents import free_letters, parts_of
 from moivre.symbolic.lifetimes import Moment
 from moivre.symbolic.node import ActuarialSymbol, Node
 from moivre.symbolic.survival import LifeSymbol
+from moivre.symbolic.variables import INCREMENTS
 
-_USUAL_VARIABLES = {*"xynmhktsui", "omega"}
+_USUAL_VARIABLES = {*"xynmhktsui", "omega", *INCREMENTS}
 GROWTH_RATES = ("r", "g", "j", "theta", "alpha")
 _MARKED = re.compile(
     r"(?:\{\}(?:[_^]\{[^{}]*\})+)?(?:\\\w+\{|\()?(?:[aAdelmpq]|\\mu)(?![A-Za-z]).*[\^']"

@@ -43,7 +43,8 @@ _BESIDE = ("labels", "selection")  # parts of the Model that go with any mortali
 # Under a constant force, authors drop the age from p, q and μ, and may call the force λ.
 _AGELESS = {
     "constant-force": {"p": "p_x", "q": "q_x", "lambda": r"\mu"},
-    "constant-force-yearly": {"p": "p_x", "q": "q_x", "mu": r"-\ln p_x", "lambda": r"-\ln p_x"},
+    "constant-force-yearly": {"p": "p_x", "q": "q_x"}
+    | dict.fromkeys(("mu", "lambda", r"\mu^{*}", r"\mu_{#}^{*}"), r"-\ln p_x"),
 }
 
 
@@ -242,7 +243,7 @@ def _with_conventions(premises: Premises) -> Premises:
     ageless = next((_AGELESS[name] for name in premises.assume if name in _AGELESS), {})
     given, cited = [], []
     for name in sorted(amounts(premises.meant), key=str):
-        if name.is_Symbol and name.name in ageless:
+        if name.name in ageless and name.args in ((), (sympy.Symbol("x"),)):
             given.append(sympy.Eq(name, read(ageless[name.name]), evaluate=False))
             cited.append(f"{write(name)} = {ageless[name.name]}")
     for name in sorted(unknown_random_variables(premises.meant), key=str):

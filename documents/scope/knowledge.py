@@ -25,6 +25,7 @@ from moivre.documents.scope.formula_kinds import (
     states_a_law,
     uses_table,
 )
+from moivre.documents.scope.interpolations import may_interpolate
 from moivre.documents.scope.meanings import (
     Meaning,
     chain_of,
@@ -68,6 +69,16 @@ def _topics_in(stated: Stated, reading: Reading) -> tuple[tuple[str, Meaning], .
         if stated.reach != "closed" or each.name in amounts(each.name)
         for topic in _topics_of(each)
     )
+
+
+@lru_cache(maxsize=2048)
+def _interpolates(stated: Stated, reading: Reading) -> bool:
+    try:
+        chain = chain_of(stated.text, reading)
+    except ReadError:
+        return False
+    sides = [member.value for member in chain.members[:2] if member.value is not None]
+    return len(sides) == 2 and may_interpolate(sides[0], sides[1], stated.supposed)
 
 
 def _topics_of(meaning: Meaning) -> list[str]:
@@ -129,6 +140,9 @@ class Knowledge:
             self._answers[topic] = list(self._equations[:1])
         elif topic == "supposed":
             self._answers[topic] = [each for each in self._equations[:3] if each.supposed]
+        elif topic == "interpolations":
+            open_ones = (each for each in self._equations if each.reach in ("local", "outer"))
+            self._answers[topic] = [each for each in open_ones if _interpolates(each, self.reading)]
         elif topic == "givens":
             given = (each for each in self._equations if each.supposed and each.reach == "local")
             self._answers[topic] = list(islice(given, _MOST_DEFINITIONS))
@@ -251,8 +265,10 @@ class Knowledge:
     def _restates(self, meaning: Meaning) -> bool:
         source = meaning.source
         is_new = source.supposed or not (source.derived or meaning.is_solved)
-        others = (self.without(source).meanings(name) for name in amounts(meaning.value))
-        return not is_new and any(all(each.is_solved for each in found) for found in others)
+        others = [self.without(source).meanings(name) for name in amounts(meaning.value)]
+        # An equation between names that all have formulas says nothing new of any.
+        is_check = meaning.is_solved and bool(others) and all(others)
+        return not is_new and (is_check or any(all(e.is_solved for e in found) for found in others))
 
     def is_certain(self, meaning: Meaning) -> bool:
         """Whether the author has laid it down for this passage, whatever was said before."""

@@ -241,7 +241,8 @@ def _solved(chain: Chain, stated: Stated) -> Iterator[Meaning]:
         return
     # With a name on both sides, solving a false identity would force a value that proves anything.
     lonely = {name for name in unknowns if mentions(left, name) != mentions(right, name)}
-    subjects = lonely if splits_a_lifetime(left, right) else amounts(left) & lonely
+    splits = splits_a_lifetime(left, right)
+    subjects = lonely if splits else amounts(left) & lonely
     for name in sorted({*filter(is_premium, unknowns)} or subjects, key=str)[:2]:
         unknown = sympy.Dummy()
         difference = _evaluated(left - right).xreplace({name: unknown})
@@ -250,7 +251,7 @@ def _solved(chain: Chain, stated: Stated) -> Iterator[Meaning]:
         slope = sympy.expand_mul(difference.diff(unknown))
         rest = difference.xreplace({unknown: 0})
         if slope != 0 and rest != 0 and not slope.has(unknown, sympy.Derivative):
-            yield Meaning(name, -rest / slope, stated, chain.figures, is_solved=True)
+            yield Meaning(name, -rest / slope, stated, chain.figures, is_solved=not splits)
 
 
 def _evaluated(formula: sympy.Expr) -> sympy.Expr:

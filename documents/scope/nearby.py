@@ -39,6 +39,8 @@ class Before:
         self.conditions: list[Origin] = []
         """The values that the sentence under way has stipulated."""
         self._has_formula = self._is_over = False
+        self._opener = ""
+        """The words that supposed the last formula, if any did."""
 
     def add(self, prose: Prose) -> None:
         if self._is_over:
@@ -53,7 +55,16 @@ class Before:
         goes_on = self.conditions and _AND.fullmatch(words)
         return bool(goes_on) or phrases.stipulates(words)
 
-    def pass_formula(self, is_equation: bool) -> None:
+    def supposes(self, lists_on: bool) -> bool:
+        """In "given A, B and C" all are supposed; in "if A, B" the second is a consequence."""
+        words = self.since_formula
+        if self._opener and _AND.fullmatch(words) and words.strip():
+            return words.strip() != "," or (lists_on and not phrases.is_conditional(self._opener))
+        return phrases.supposes(words)
+
+    def pass_formula(self, is_equation: bool, is_supposed: bool) -> None:
+        is_first = phrases.supposes(self.since_formula)
+        self._opener = self.since_formula if is_first else self._opener * is_supposed
         self._has_formula |= is_equation
         self.since_formula = ""
 
@@ -112,6 +123,13 @@ class After:
         return isinstance(first, Prose) and bool(_CASE.match(first.text)) and not is_general
 
     @property
+    def lists_on(self) -> bool:
+        """Whether only a comma or "and" stands before the next formula."""
+        first, second, *_ = (*self._passages[:2], None, None)
+        is_joined = isinstance(first, Prose) and _AND.fullmatch(first.text)
+        return bool(is_joined) and isinstance(second, Formula)
+
+    @property
     def goes_on(self) -> bool:
         """Whether an operator is typed after it, as in "$a = b$ - $c$"."""
         first = self._passages[0] if self._passages else None
@@ -166,13 +184,15 @@ def cues_near(statement: Statement, title: str, before: Before, after: After) ->
     following = " ".join(prose.text for prose in after.sentence)[:_WINDOW]
     near = f"{title} {before.text} {statement.remarks} {following}"
     cues: dict[Cue, bool] = {
-        "supposed": phrases.supposes(before.since_formula),
+        "supposed": before.supposes(after.lists_on),
         "derived": phrases.concludes(before.since_formula),
         "general": phrases.speaks_in_general(before.since_formula),
         "conditioned": phrases.conditions_on_survival(before.text),
+        "in a case": not before.conditions and phrases.sets_a_case(before.text),
         "questioned": phrases.questions(near),
         "approximation": phrases.approximates(near),
         "even deaths": phrases.spreads_evenly(near),
+        "simple interest": phrases.speaks_of_simple_interest(near),
         "data": phrases.gives_data(before.text),
         "guessed layout": statement.guessed,
     }

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from moivre.proofs.problems.assumption_words import assumptions_in
 from moivre.proofs.problems.assumption_words import in_plain_letters as _plain
 
 _SUPPOSES = re.compile(
@@ -16,6 +17,23 @@ _SUPPOSES = re.compile(
     r"(?: (?:that|que|we have|for \S+(?: in)?|the equation|la ecuacion|l'equation"
     r"|a equacao))?[: ]*$"
     r"|\b(?:solv\w+|isol\w+|resolver|despejar|resoudre)\b[^.]{0,60}$"
+)
+_CONDITIONAL = re.compile(r"\b(?:if|when(?:ever)?|si|se|cuando|quando|lorsque|wenn|falls)\W*$")
+_CASE_IN_WORDS = re.compile(
+    r"(?:^| )(?:If|When|In the (?:absence|special case|limit)|Ignoring|Neglecting|Without"
+    r"|Disregarding|Provided|As long as|Si|Cuando|En ausencia|Lorsque|Quando|Wenn|Falls|Ohne)"
+    r" (?!(?:we|you|one|this|it|se|on|nous|wir|man)\b)([^.!?]{8,200})$"
+)
+_COMPLETED = re.compile(
+    r"(?:integer|integral|whole) part|(?:complete\w*|whole|full) (?:\w+ ){0,2}years|floor"
+    r"|round\w* down|parte (?:entera|inte\w+)|partie entiere|anos completos|ganzzahlig"
+)
+_SIMPLE_INTEREST = re.compile(
+    r"simple (?:interest|discount)|(?:interes|interets?|juros|descuento|escompte) simple"
+    r"|(?:einfache|lineare)\w? (?:ver)?zins|(?:interesse|capitalizzazione) semplice"
+)
+_DISTRIBUTED = re.compile(
+    r"[TX][^=]{0,12}\\sim\W*(?:(?:text\w*|math\w+|operatorname)\W*)?(?:([Ee]xp)|U.*omega)"
 )
 _STIPULATES = re.compile(
     r"(?:^|\W)(?:for|with|at|where|case(?: of)?|take|taking|put(?:ting)?|letting|para|con|donde"
@@ -87,7 +105,10 @@ _QUESTIONS = re.compile(
     r"|cual(?:es)? de las siguientes"
     r"|vrai ou faux|est faux|est fausse|verdadeiro ou falso|e falso"
 )
-_APPROXIMATES = re.compile(r"app?rox|woolhouse|claims? acceleration|roughly|linealidad|linearity")
+_APPROXIMATES = re.compile(
+    r"app?rox|woolhouse|claims? acceleration|roughly|linealidad|linearity|naherung"
+    r"|negl[ei]|despreci|(?:is|are|for) small"
+)
 _EVENLY = re.compile(
     r"uniform|line[a]?[lr]|lineaire|evenly|trapez|trapec|mid-?year|half(?:way| a year| of the year)"
     r"|middle of the|mitad del|mediados|milieu d|meio do|metade do"
@@ -121,6 +142,17 @@ _ROMANCE = re.compile(r"\b(?:de|la|el|le|les|que|en|por|pour|do|da|est|es)\b")
 def supposes(before: str) -> bool:
     """Whether these words make the next formula a condition, or an equation to be solved."""
     return bool(_SUPPOSES.search(_plain(before[-90:])))
+
+
+def is_conditional(before: str) -> bool:
+    """Whether these words open a clause that a comma may end."""
+    return bool(_CONDITIONAL.search(_plain(before[-20:])))
+
+
+def sets_a_case(before: str) -> bool:
+    """Whether the sentence under way opens with a condition that names no assumption."""
+    found = _CASE_IN_WORDS.search(before)
+    return bool(found and not assumptions_in(found[1]) and not speaks_in_general(found[0]))
 
 
 def stipulates(before: str) -> bool:
@@ -230,6 +262,21 @@ def questions(text: str) -> bool:
 
 def approximates(text: str) -> bool:
     return bool(_APPROXIMATES.search(_plain(text)))
+
+
+def speaks_of_simple_interest(text: str) -> bool:
+    return bool(_SIMPLE_INTEREST.search(_plain(text)))
+
+
+def law_of_lifetime(formula: str) -> str:
+    """The law that T ~ Exp(μ) or T ~ U(0, ω - x) gives, in words; empty for another formula."""
+    found = _DISTRIBUTED.match(formula)
+    return ("constant force" if found[1] else "de Moivre") if found else ""
+
+
+def rounds_down(text: str) -> bool:
+    """Whether these words describe a number of completed years."""
+    return bool(_COMPLETED.search(_plain(text)))
 
 
 def spreads_evenly(text: str) -> bool:

@@ -39,6 +39,7 @@ _NAMED = (
 _THEN_INTEREST = re.compile(rf"(?:,? (?!and|of )[a-z'.]+){{0,4}} (?:d')?{_INTEREST}")
 _AT = re.compile(
     r"\b(?:at|al|au?|zu|bei|mit)(?: (?:an? |the |la |un )?\w*(?:rate of|t[a]\w+ del?))? $"
+    r"|\b(?:a rate of|una? ta(?:ux|sa) del?|uma taxa de) $"
 )
 _YEARLY = re.compile(
     r" ?(?:$|[.,;:)]|p\.? ?a\b|per (?:annum|year)|a year|an+u|ef+e[ck]tiv|and |to )"

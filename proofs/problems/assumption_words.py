@@ -12,7 +12,9 @@ OTHER_LAW = "another law"
 _ASSUMPTIONS = {
     "due": r"\bd\.u\.e\b|hipotesis due\b|distribucion uniforme del capital"
     r"|hypothese traditionnelle|\btrad\.",
-    "udd": r"\b(?:u\.?d\.?d|d\.?u\.?d|d\.?u\.?f|d\.?u\.?m)\b"
+    "udd": r"\b(?:u\.?d\.?d|d\.?u\.?d|d\.?u\.?f|d\.?u\.?m)(?![a-z])"
+    r"|uniform(?:ly)?(?: distributed)? in (?:\w+ ){1,3}(?:associated|single|multi|double)"
+    r"|(?:distribusi|asumsi) (?:\w+ )?(?:seragam|uniform)|jednostajn\w+ rozkl?ad|rovnomern\w+ rozd"
     r"|uniform(?:ly)? distribut\w+ (?:of |over |within |between |throughout |across )"
     r"(?:the )?(?:deaths?|decrements?|each|integ|whole|year)|deaths (?:\w+ ){1,4}(?:uniform|evenly)"
     r"|(?:distribu\w+|repartition) uniforme d\w+ (?:l[ao]s )?(?:fallec|muert|defunc|dece|mort|obit)"
@@ -56,9 +58,14 @@ _FRACTIONAL = re.compile(
     r"|(?:dans|sur|pendant) l'annee|exponential interpolation|interpola\w+ exponen"
 )
 _TABLE_OF_CAUSES = re.compile(
-    r"\b(?:in|of|for|en|dans|na|nas) (?:\w+ ){0,4}?(?:(associated|single[ -]decrement"
+    r"\b(?:in|of|for|en|dans|na|nas) (?:\w+ ){0,4}?(?:(associated|single[ -](?:decrement|table)"
     r"|decremento (?:unico|simple)|asociad|decroissance unique)"
     r"|(?:multi(?:ple)?|double|triple)[ -]decrement|decrementos? multipl|decroissances? multiple)"
+)
+# In other scripts, only the two commonest assumptions are known.
+_TRANSLATED = (
+    (re.compile("均[匀勻]分[布佈]|一様分布|균등 ?분포|[Рр]авномерн\\w+ распредел"), " udd "),
+    (re.compile("常[数值]死亡?[力率]|死亡?力(?:恒定|为常数)"), " constant force "),
 )
 _DENIED = re.compile(
     r"\b(?:without|not|no|never|nor|drop(?:ping)?|sin|sans|pas|sem|nao|ohne|senza|unlike"
@@ -71,6 +78,8 @@ _DENIED = re.compile(
 @lru_cache(maxsize=1024)
 def in_plain_letters(text: str) -> str:
     """In lower case, without accents or emphasis."""
+    for words, english in () if text.isascii() else _TRANSLATED:
+        text = words.sub(english, text)
     letters = unicodedata.normalize("NFKD", text.replace("’", "'")).encode("ascii", "ignore")
     return " ".join(re.sub(r"\\[a-z]+|[*_{}]", " ", letters.decode().lower()).split())
 

@@ -24,6 +24,7 @@ from moivre.symbolic.definitions.own_names import Unfolding
 from moivre.symbolic.interim import between_dates
 from moivre.symbolic.label_sums import on_labels
 from moivre.symbolic.laws import AGE, NAMED_LAWS, Law
+from moivre.symbolic.lifetimes import Moment
 from moivre.symbolic.model import Model, normalise_assumptions
 from moivre.symbolic.opaque import opaquely
 from moivre.symbolic.own_names import Definition, head_of
@@ -128,7 +129,8 @@ def _definition(
         if head_of(name) in map(head_of, (*free_letters(meant), *parts_of(meant, AppliedUndef))):
             continue
         if isinstance(name, AppliedUndef):
-            return Definition(name, value) if name.free_symbols else None
+            is_random = parts_of(value, Lifetime, CurtateLifetime) and not parts_of(value, Moment)
+            return Definition(name, value) if name.free_symbols or is_random else None
         if name is given.rhs and (speaks_of_every_age(given) or isinstance(value, ActuarialSymbol)):
             return None
         is_figure = value.is_number and not value.has(AppliedUndef)

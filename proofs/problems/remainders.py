@@ -10,6 +10,7 @@ from sympy.core.function import AppliedUndef
 from moivre.symbolic.binders import rebuilt
 from moivre.symbolic.contents import free_letters, parts_of
 from moivre.symbolic.own_names import Definition
+from moivre.symbolic.variables import INCREMENTS
 
 _STEP = sympy.Symbol("h")
 
@@ -22,20 +23,22 @@ def is_remainder(call: sympy.Basic) -> bool:
 def as_limit(claim: sympy.Basic, definitions: Iterable[Definition] = ()) -> sympy.Basic:
     """a = b + o(h) says that (a - b)/h tends to 0; with o(1) or o(h)/h, that a - b does.
 
+    An equation in an increment such as dt has that remainder without saying so.
+
     >>> h, o = sympy.Symbol("h"), sympy.Function("o")
     >>> as_limit(sympy.Eq(sympy.exp(h), 1 + h + o(h))).lhs.doit()
     0
     """
     remainders = [call for call in parts_of(claim, AppliedUndef) if is_remainder(call)]
     is_own = any(is_remainder(each.name) for each in definitions)
-    if is_own or not remainders or not isinstance(claim, sympy.Eq):
+    increments = {each for each in free_letters(claim) if each.name in INCREMENTS}
+    if is_own or not (remainders or increments) or not isinstance(claim, sympy.Eq):
         return claim
-    step, *others = {call.args[0] for call in remainders} - {1} or {_STEP}
+    step, *others = {*increments, *(call.args[0] for call in remainders)} - {1} or {_STEP}
     if others or step not in free_letters(claim):
         return claim
-    factors = (
-        sympy.Mul.make_args(each) for each in claim.atoms(sympy.Mul) if each.has(*remainders)
-    )
+    products = (each for each in claim.atoms(sympy.Mul) if each.has(*remainders or increments))
+    factors = map(sympy.Mul.make_args, products)
     is_divided = any(f.is_Pow and f.exp == -1 and f.has(step) for fs in factors for f in fs)
     left, right = (_without_remainders(side) for side in claim.args)
     gap = sympy.Add(left, sympy.Mul(-1, right, evaluate=False), evaluate=False)

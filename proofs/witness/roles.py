@@ -173,7 +173,8 @@ def survey(claim: sympy.Basic, conditions: tuple[sympy.Basic, ...] = ()) -> Lett
     found, free = _Survey(), set(variables(claim))
     found.visit(claim)
     has_cases = found.has(_CASES) or any(not variable.is_Symbol for variable in free)
-    counts_years = found.has((symbolic.CurtateLifetime,))
+    is_rounded = found.has((sympy.floor, sympy.ceiling)) and found.has((symbolic.Lifetime,))
+    counts_years = is_rounded or found.has((symbolic.CurtateLifetime,))
     for condition in conditions:
         if isinstance(condition, _INEQUALITIES) and condition.gts == 1:
             found.places[condition.lts].add("within a year")

@@ -92,7 +92,8 @@ def find_counterexample(problem: Problem) -> Search:
         found = _search(claim, part, _QUICK)[1]
         rates = (found.point.values[name] for name in part.letters.named(Role.RATE) if found)
         is_asked = any(RATE in free_letters(each) for each in setting.conditions)
-        if found and not any(found.edges[:2]) and (is_asked or all(rate > 0 for rate in rates)):
+        is_usual = found and not any(found.edges[:2]) and _counts_whole_years(found, setting)
+        if is_usual and (is_asked or all(rate > 0 for rate in rates)):
             refutation = found
             break
     held = len({_what_mattered(trial, setting) for trial in trials if trial.outcome == "equal"})
@@ -141,6 +142,14 @@ def _parts(claim: sympy.Basic, setting: Setting) -> Iterator[Setting]:
         choices = ((*setting.conditions, *choice) for choice in region.choices)
         if conditions := next((c for c in choices if can_be_met(c) is not False), None):
             yield replace(setting, conditions=conditions)
+
+
+def _counts_whole_years(trial: Trial, setting: Setting) -> bool:
+    """The k of Pr(⌊T⌋ = k) is meant whole, though a case of the formula may lie elsewhere."""
+    counts = setting.letters.counted.intersection(setting.letters.named(Role.TERM))
+    return bool(setting.conditions) or all(
+        is_whole(midpoint(trial.point.values[n])) for n in counts
+    )
 
 
 def _what_mattered(trial: Trial, setting: Setting) -> str:

@@ -41,7 +41,13 @@ def read_bracket(
     if bracket.opener == "[" and isinstance(value, Lifetime) and not factor.right:
         return functions.of_one_number("floor", value, bracket, context), ()
     factors = bracket.row.factors
-    if bracket.opener == "[" and factors and all(f.token("LETTER") and f.bare for f in factors):
+    follows_a_sign = context.text[: bracket.start].rstrip().endswith(tuple("+-({"))
+    if bracket.opener == "[" and bracket.row.token("LETTER") in ("t", "s") and follows_a_sign:
+        context.doubt("as the whole part", bracket)
+        return functions.of_one_number("floor", value, bracket, context), factor.right
+    is_letters = factors and all(f.token("LETTER") and f.bare for f in factors)
+    is_next_year = context.source(bracket.row).replace(" ", "") == "t+1"
+    if bracket.opener == "[" and (is_letters or is_next_year):
         context.doubt("as a bracket, not as the whole part", bracket)
     if (nominal := _nominal_rate(value, factor, context)) is not None:
         return nominal, factor.right[1:]

@@ -159,7 +159,8 @@ class Decorations:
         if row is None:
             return None, None
         is_deferrable = self.glyph.letter in "qaAd" and self.context.reading.opaque_names
-        if is_deferrable and _may_hold_a_bar(row) and row.factors[1].token("LETTER") == "n":
+        below = self.context.source(row.factors[1]).strip("/ ") if _may_hold_a_bar(row) else ""
+        if is_deferrable and below in ("n", "1"):
             self.context.doubt("as a deferment and a term, not as a fraction", row)
             sides = (Row.product([replace(each, operation="")]) for each in row.factors)
             first, second = map(self.context.index, sides)

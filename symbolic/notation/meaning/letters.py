@@ -209,10 +209,13 @@ def _own_function(glyph: Glyph, bracket: Bracket, context: Context) -> sympy.Exp
     order = glyph.count("'")
     is_function = glyph.letter in context.reading.functions
     if order and not glyph.low and (is_function or _is_called_elsewhere(glyph.letter, context)):
-        if len(arguments) > 1 or not arguments[0].is_Symbol:
-            raise context.error("a derivative is read at a variable only", glyph)
-        value = names.listed(names.applied(glyph.letter, arguments), glyph, context)
-        return raised(sympy.Derivative(value, (arguments[0], order)), glyph.powers, context)
+        if len(arguments) > 1:
+            raise context.error("a prime is read as a derivative for one argument only", glyph)
+        variable = arguments[0] if arguments[0].is_Symbol else context.spare_symbol()
+        value = names.listed(names.applied(glyph.letter, [variable]), glyph, context)
+        value = sympy.Derivative(value, (variable, order))
+        value = value if variable == arguments[0] else sympy.Subs(value, variable, arguments[0])
+        return raised(value, glyph.powers, context)
     if numbered := names.numbered_variable(glyph, context):
         value, powers = names.applied(numbered.name, arguments), glyph.powers
     else:

@@ -21,7 +21,7 @@ from moivre.symbolic.notation.syntax.vocabulary import GREEK
 _DECREMENTS = frozenset((*"pqldm", "mu"))
 _OF_A_LIFE = _DECREMENTS | frozenset("aAsEPVLeDNSCMRFf")
 _ORDERED = frozenset((*"AqPVCMRd", "mu"))
-_PRICES = ("P", "G", "pi")
+_PRICES = ("P", "G", "pi", "Pi")
 _OFTEN_LABELLED = _DECREMENTS | {*"biABDFGHILMNPQRSUVWYZ", *GREEK} - {"nu", "theta", "Delta"}
 
 _AFTER_LETTER = ("FINISH", "MARK")

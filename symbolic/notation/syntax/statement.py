@@ -18,6 +18,7 @@ from moivre.symbolic.notation.syntax.brackets import (
     top_level,
 )
 from moivre.symbolic.notation.syntax.expansion import expand
+from moivre.symbolic.notation.syntax.increments import with_increments
 from moivre.symbolic.notation.syntax.layout import arrange, bracket_integrands
 from moivre.symbolic.notation.syntax.numerals import read_numbers
 from moivre.symbolic.notation.syntax.scripts import attach_scripts
@@ -37,6 +38,7 @@ _SPACING = re.compile(rf"\\(m?kern|[hm]skip){_LENGTH}|(?<=\\\\)\[{_LENGTH}\]")
 _PUSH = re.compile(rf"(?<=\^\{{)\s*\\(hfill|(m?kern|[hm]skip)(?!\s*-){_LENGTH})")
 _STYLED_INITIAL = re.compile(r"\\math[a-z]+\{([VCP])\}(?:\\[a-z]+\{(ar|ov|r)\}|(ar|ov|r)\b)")
 _INITIALS = re.compile(r"(?<![\w.\\])(?:[A-Z]\.){2,}(?=\s*(?:[=}]|$))")  # P.V.
+_BRACKETED_WORD = re.compile(r"\((?![IDV][AMPRSV]\))([A-Z]{2,4})\)(?=_)")  # (AS)_t, but not (IA)_x
 _WHOLE = re.compile(r"(?<=\s)is whole\b")
 
 
@@ -56,6 +58,7 @@ def prepare(text: str, reading: Reading) -> tuple[list[Token], list[Doubt]]:
     cleaned = _PUSH.sub(lambda space: "~~".ljust(len(space[0])), _LABELS.sub(_blanks, text))
     cleaned = _WHOLE.sub("in Z    ", _SPACING.sub(_blanks, cleaned))
     cleaned = _INITIALS.sub(lambda word: f'"{word[0][::2]}"'.ljust(len(word[0])), cleaned)
+    cleaned = _BRACKETED_WORD.sub(r'"\1"', cleaned)
     cleaned = _STYLED_INITIAL.sub(lambda word: word.expand(r" \1\2\3").ljust(len(word[0])), cleaned)
     try:
         tokens = expand(cleaned, reading.words)
@@ -68,14 +71,15 @@ def prepare(text: str, reading: Reading) -> tuple[list[Token], list[Doubt]]:
         )
     tokens = arrange(read_numbers(_notes_on_signs(tokens, text), reading.decimal_mark))
     attached = attach_scripts(tokens)
-    doubts = [Doubt(token.doubt, token.start, token.end) for token in tokens if token.doubt]
     while attached and (attached[-1].type == "STOP" or attached[-1].value in (",", ";")):
         attached.pop()
     stops_as_products = [
         replace(token, type="OPERATION", value="*") if token.type == "STOP" else token
         for token in attached
     ]
-    return bracket_integrands(stops_as_products), doubts
+    final = with_increments(bracket_integrands(stops_as_products))
+    doubts = (Doubt(each.doubt, each.start, each.end) for each in (*tokens, *final) if each.doubt)
+    return final, list(dict.fromkeys(doubts))
 
 
 def _blanks(match: re.Match[str]) -> str:
