@@ -24,6 +24,8 @@ Cue = Literal[
     "approximation",
     "even deaths",
     "simple interest",
+    "dependent lives",
+    "another contract",
     "data",
     "table cell",
     "guessed layout",

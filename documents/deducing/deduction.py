@@ -121,7 +121,7 @@ def _solver(
         source = Stated(f"i = {declared}", "local")
         given.append(Fact(rate, rate._replace(formula=sympy.Rational(str(declared))), source))
     customs = stated.between_causes([wanted, *given], known.reading, world.assumption)
-    unknowns = Unknowns(replace(world, last_age=stated.last_age([wanted, *given])), known_value)
+    unknowns = Unknowns(replace(world, last_age=stated.last_age(given, wanted)), known_value)
     return Solver(unknowns, wanted, [*given, *customs]), customs
 
 

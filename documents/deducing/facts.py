@@ -128,9 +128,19 @@ def select_period(facts: Sequence[Fact]) -> float:
     return next((int(found[3]) for found in said if found), math.inf)
 
 
-def last_age(facts: Sequence[Fact]) -> int:
-    """Far enough past every age that is named for the table's end to play no part."""
-    return min(OLDEST, max(map(_oldest_in, formulas_of(facts))) + _TAIL)
+def last_age(facts: Sequence[Fact], claim: Fact) -> int:
+    """That of a table which ends, or else one so high that the end plays no part."""
+    for symbol, value in ((fact.left.formula, fact.right.formula) for fact in facts):
+        life = getattr(symbol, "status", None)
+        if isinstance(life, symbolic.Life) and life.age.is_Integer and 0 < life.age < OLDEST:
+            ends = {
+                symbolic.Survivors(life): 0,
+                symbolic.Survival(life): 0,
+                symbolic.Death(life): 1,
+            }
+            if ends.get(symbol) == value:
+                return int(life.age) - isinstance(symbol, symbolic.Survivors)
+    return min(OLDEST, max(map(_oldest_in, formulas_of([claim, *facts]))) + _TAIL)
 
 
 @lru_cache(maxsize=4096)

@@ -6,7 +6,6 @@ import sympy
 
 from moivre.documents.judging.approximations import judge_approximation
 from moivre.documents.judging.figures import judge_cell, judge_figures, lone_figure, with_the_data
-from moivre.documents.judging.last_ages import to_the_last_age
 from moivre.documents.judging.links import Link, Ruling
 from moivre.documents.judging.naming import (
     as_definition,
@@ -20,6 +19,7 @@ from moivre.documents.judging.naming import (
 from moivre.documents.judging.proving import prove_in_scope
 from moivre.documents.judging.slips import has_a_wrong_sign, judge_false, with_doubts
 from moivre.documents.judging.standard_covers import on_standard_covers
+from moivre.documents.judging.table_ends import with_table_ends
 from moivre.documents.judging.valuation import NoValue
 from moivre.documents.scope.formula_kinds import (
     amounts,
@@ -52,7 +52,7 @@ def judge_link(link: Link) -> Ruling:
         return judge_cell(link)
     ruling = with_doubts(link, with_the_data(link, _judge_equation(link)))
     is_settled = ruling.verdict in ("proved", "computed", "approximate")
-    return ruling if is_settled else to_the_last_age(link, on_standard_covers(link, ruling))
+    return ruling if is_settled else with_table_ends(link, on_standard_covers(link, ruling))
 
 
 def _judge_equation(link: Link) -> Ruling:
@@ -187,6 +187,7 @@ def _unconfirmed(link: Link, first: Meaning, figures: Ruling | NoValue | None) -
         return figures
     similar = isinstance(figures, Ruling) and figures.gap < _SIMILAR
     is_next = first.source in link.known.statements("nearest") or link.cued("derived")
+    is_next &= not link.cued("another contract")
     follows = local and (similar or is_next) and not is_random(link.scope.named.meant)
     if lone_figure(link.right) or link.cued("supposed") or not local:
         return link.rule("definition")

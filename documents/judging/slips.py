@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
@@ -67,15 +68,8 @@ def _alarm_left(excuse: Excuse, text: str, fix: str | None) -> Alarm:
 def has_a_wrong_sign(premises: Premises) -> bool:
     """Whether it would seem to hold with one term negated. This is far quicker than a repair."""
     claim = premises.claim
-    sums = (each for side in claim.args[::-1] for each in sympy.preorder_traversal(side))
-    flips = (
-        {total: sympy.Add(*total.args[:n], -term, *total.args[n + 1 :], evaluate=False)}
-        for total in dict.fromkeys(sums)
-        if total.is_Add and not any(total in each.args for each in parts_of(claim, Node))
-        for n, term in enumerate(total.args[1:], 1)
-    )
     with allowance(CLAIM_STEPS // 20, apart=True):
-        for flip in islice(flips, _MOST_SIGNS):
+        for flip in islice(_flips(claim), _MOST_SIGNS):
             for side, other in (claim.args[::-1], claim.args):
                 with suppress(ValueError):  # a symbol may refuse the new index
                     flipped = sympy.Eq(put(side, flip), other, evaluate=False)
@@ -84,6 +78,19 @@ def has_a_wrong_sign(premises: Premises) -> bool:
                     ):
                         return True
     return False
+
+
+def _flips(claim: sympy.Basic) -> Iterator[dict[sympy.Basic, sympy.Expr]]:
+    """Each term of a sum negated, but not in an index; then each power of e."""
+    parts = dict.fromkeys(e for side in claim.args[::-1] for e in sympy.preorder_traversal(side))
+    for total in parts:
+        if total.is_Add and not any(total in each.args for each in parts_of(claim, Node)):
+            for n, term in enumerate(total.args[1:], 1):
+                terms = (*total.args[:n], -term, *total.args[n + 1 :])
+                yield {total: sympy.Add(*terms, evaluate=False)}
+    for power in parts:
+        if isinstance(power, sympy.exp) or (power.is_Pow and power.base == sympy.E):
+            yield {power: sympy.exp(-power.exp)}
 
 
 def with_doubts(link: Link, figures: Ruling) -> Ruling:

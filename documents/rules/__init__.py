@@ -13,6 +13,7 @@ from moivre.documents.rules import (
     approximation,
     borrowed_meaning,
     customary_meaning,
+    dependent_lives,
     described_in_words,
     doubtful_reading,
     equation_to_solve,
@@ -49,6 +50,7 @@ RULES = (
     unread_condition,
     undefined_symbol,
     label_as_age,
+    dependent_lives,
     select_period,
     another_assumption,
     unstated_assumption,
@@ -73,7 +75,7 @@ RULES = (
     never_holds,
 )
 # A worked example weighs its own rounding and the values that it borrows.
-_ON_FIGURES = (not_asserted, doubtful_reading, select_period, guessed_layout)
+_ON_FIGURES = (not_asserted, doubtful_reading, unread_condition, select_period, guessed_layout)
 
 
 def excuses_for(claim: FalseClaim, in_figures: bool = False) -> Iterator[tuple[str, Excuse]]:

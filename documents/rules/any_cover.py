@@ -22,6 +22,8 @@ def excuses(claim: FalseClaim) -> Iterator[Excuse]:
     if not premiums or any(each.term != sympy.oo for each in premiums):
         return
     terms = set().union(*(free_letters(each.term) for each in parts_of(formula, Cover)))
-    if (terms & free_letters(formula)).difference(*map(free_letters, symbols)):
-        reason = f"{write(symbols[0], to='text')} may stand for a contract with a term"
+    has_a_term = (terms & free_letters(formula)).difference(*map(free_letters, symbols))
+    is_paid_up = isinstance(formula.lhs, Reserve) and isinstance(formula.rhs, Cover)
+    if has_a_term or is_paid_up:
+        reason = f"{write(symbols[0], to='text')} may stand for any contract"
         yield Excuse(reason, STRONG if reserves else WARNS)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from moivre.documents.judging.links import convention_of
-from moivre.documents.rules.rule import EXCUSES, STRONG, WEAK, Excuse, FalseClaim
+from moivre.documents.rules.rule import EXCUSES, STRONG, WARNS, WEAK, Excuse, FalseClaim
 from moivre.symbolic import Life
 from moivre.symbolic.contents import parts_of
 from moivre.symbolic.notation.meaning.calculus import FOR_LIFE
@@ -28,6 +28,8 @@ def excuses(claim: FalseClaim) -> Iterator[Excuse]:
             yield Excuse(f"{doubt.reason} of the first life", EXCUSES)
         elif convention == FOR_LIFE:
             yield Excuse(doubt.reason, EXCUSES)
+        elif convention.startswith("as tending to 0"):  # no fix is looked for in a limit
+            yield Excuse(doubt.reason, WARNS, convention)
         elif convention.startswith("as running over"):  # an unnamed index is seldom mistaken
             yield Excuse(doubt.reason, WEAK, convention)
         elif not (goes_on and convention.startswith("what follows")):  # that is the chain's rest

@@ -49,6 +49,7 @@ _COMPLETE = re.compile(
 )
 _BARS = re.compile(r"(?:bar|overline)[ {]*[Aa]\b|[Āā\u0304\u0305]|\\[Aa]x\*(?!\*)")
 _PLAIN_COVER = re.compile(r"(?<![A-Za-z\\])[Aa][_^]")
+_CAPITAL_P = re.compile(r"_\{?[tk]\}? ?P_\{?x")
 _ENOUGH = 10  # uses of a symbol, before the lack of a mark on it means anything
 
 
@@ -65,6 +66,8 @@ def conventions_of(passages: Sequence[Passage]) -> tuple[Declared, Labels, tuple
     # With no other commutation column in sight, S(x) is the survival function.
     survival = re.search(r"(?<![A-Za-z])S\([^;()]*\)", maths) and not _COLUMNS.search(maths)
     symbols = [("S(x)", "S_0(x)")] if survival else []
+    if _CAPITAL_P.search(maths) and "q_" in maths and not re.search(r"p_|p\}_|px|V", maths):
+        symbols += [("{}_tP_x", "{}_tp_x"), ("P_x", "p_x")]
     if _COMPLETE.search(maths) and not _RINGS.search(maths):
         symbols.append(("e_x", r"\mathring e_x"))
     if _GROUPED_AGES.search(maths) and not _DISCOUNTED.search(maths):

@@ -193,6 +193,8 @@ def cues_near(statement: Statement, title: str, before: Before, after: After) ->
         "approximation": phrases.approximates(near),
         "even deaths": phrases.spreads_evenly(near),
         "simple interest": phrases.speaks_of_simple_interest(near),
+        "dependent lives": phrases.speaks_of_dependence(near),
+        "another contract": phrases.takes_a_contract(before.since_formula),
         "data": phrases.gives_data(before.text),
         "guessed layout": statement.guessed,
     }

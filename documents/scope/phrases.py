@@ -22,11 +22,20 @@ _CONDITIONAL = re.compile(r"\b(?:if|when(?:ever)?|si|se|cuando|quando|lorsque|we
 _CASE_IN_WORDS = re.compile(
     r"(?:^| )(?:If|When|In the (?:absence|special case|limit)|Ignoring|Neglecting|Without"
     r"|Disregarding|Provided|As long as|Si|Cuando|En ausencia|Lorsque|Quando|Wenn|Falls|Ohne)"
-    r" (?!(?:we|you|one|this|it|se|on|nous|wir|man)\b)([^.!?]{8,200})$"
+    r" (?!(?:we|you|one|this|it|se|on|nous|wir|man)\b)((?:[^.!?]|\.\d){8,200})$"
 )
 _COMPLETED = re.compile(
     r"(?:integer|integral|whole) part|(?:complete\w*|whole|full) (?:\w+ ){0,2}years|floor"
     r"|round\w* down|parte (?:entera|inte\w+)|partie entiere|anos completos|ganzzahlig"
+)
+_DEPENDENCE = re.compile(
+    r"\bdependen(?:ce|cia|t (?:future )?li[fv]e|t (?:couple|spouse))|not independent|copula"
+    r"|lives are (?:\w+ )?dependent|common shock|broken[- ]heart"
+    r"|vidas dependientes|\babhangige leben"
+)
+_FOR_A_CONTRACT = re.compile(
+    r"\b(?:for|para|pour|fur|per) [^.]{0,50}(?:polic|[ia]n?s+ur|annuit|endowment|cover|contra[ct]"
+    r"|seguro|rent[ae]|versicherung)"
 )
 _SIMPLE_INTEREST = re.compile(
     r"simple (?:interest|discount)|(?:interes|interets?|juros|descuento|escompte) simple"
@@ -277,6 +286,15 @@ def law_of_lifetime(formula: str) -> str:
 def rounds_down(text: str) -> bool:
     """Whether these words describe a number of completed years."""
     return bool(_COMPLETED.search(_plain(text)))
+
+
+def speaks_of_dependence(text: str) -> bool:
+    return bool(_DEPENDENCE.search(_plain(text)))
+
+
+def takes_a_contract(before: str) -> bool:
+    """Whether these words say which contract the next formula is for."""
+    return bool(_FOR_A_CONTRACT.search(_plain(before[-120:])))
 
 
 def spreads_evenly(text: str) -> bool:

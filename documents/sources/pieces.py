@@ -338,7 +338,8 @@ def _is_wordy(command: str, words: str, following: str, spaced: bool, alone: boo
     """Not so for Var, a unit letter or the name of a function."""
     if not re.search(r"[^\W\d_]", words) or (words in ("e", "y", "o") and not alone):
         return False
-    if command == r"\mathrm" and (len(words) == 1 or not (spaced or words.islower())):
+    is_letter = len(words) == 1 or words.startswith("\\")
+    if command == r"\mathrm" and (is_letter or not (spaced or words.islower())):
         return False
     if spaced:
         return True

@@ -10,6 +10,7 @@ from sympy.core.function import AppliedUndef
 
 from moivre.proofs.problems.curves import on_a_curve
 from moivre.proofs.problems.equal_ages import with_equal_age
+from moivre.proofs.problems.hazards import as_survival
 from moivre.proofs.problems.label_uses import constant_forces
 from moivre.proofs.problems.labellings import labelling_of
 from moivre.proofs.problems.policies import apart_from_the_rate, policy_by_policy
@@ -60,6 +61,7 @@ def pose(
         else:
             others.append(statement)
     claim = as_limit(policy_by_policy(claim, list(definitions.values())), definitions.values())
+    claim = as_survival(claim)
     unfolded = Unfolding(definitions.values())
     asked = unfolded(claim)
     laws = _laws({each: unfolded(each) for each in others}, asked, model)

@@ -92,3 +92,107 @@ def test_the_table_of_an_included_file_stays_before_its_solution(save):
     save(table + "\n\nSo ${}_2p_{60} = 0.9506$.\n", "exercise.tex")  # 0.98 * 0.97
     report = moivre.check(save(r"\input{exercise}", "book.tex"))
     assert [claim.verdict for claim in report.claims] == ["definition", "definition", "computed"]
+
+
+CONVENTIONS = {
+    "an interpolation states its assumption": r"""
+        Take $l_{x+t} = (1-t) l_x + t \, l_{x+1}$. Then ${}_tq_x = t <<q_x|||p_x>>$.
+        """,
+    "a supposed rate states its assumption": r"""
+        Assume ${}_sq_x = s q_x$. Then $\mu_{x+s} = q_x / (1 <<-|||+>> s q_x)$.
+        """,
+    "the years lived state their assumption": r"""
+        Here $L_x = (l_x + l_{x+1})/2$, so $q_x = 2 m_x / (2 <<+|||->> m_x)$.
+        """,
+    "an assumption in another script": r"在死亡均匀分布假设下，${}_tp_x = 1 <<-|||+>> t q_x$。",
+    "a distribution states its law": r"""
+        Let $T \sim \text{Exp}(\mu)$. Then $\bar A_x = \mu / (\mu <<+|||->> \delta)$.
+        """,
+    "the constant force of a year": r"""
+        With a constant force between integer ages, ${}_sp_x = e^{<<-|||>>\mu^*_x s}$.
+        """,
+    "each cause uniform in its own table": r"""
+        If each of two decrements is uniform in its single table,
+        $q_x^{(1)} = q_x'^{(1)} (1 <<-|||+>> q_x'^{(2)} / 2)$.
+        """,
+    "a last age": r"$\ddot a_x = \sum_{k=<<0|||1>>}^{110-x} v^k {}_kp_x$",
+    "a radix in the text": r"With $l_0 = 1$ we have $d_x = {}_xp_0 <<-|||+>> {}_{x+1}p_0$.",
+    "a radix in the formula": r"$l_x = 100000 \, (1 <<-|||+>> {}_xq_0)$",
+    "the year of death": r"Define $K = \lceil T \rceil$. Then $A_x = E[v^{<<K|||K+1>>}]$.",
+    "the fraction of the last year": r"""
+        Under UDD write $T_x = K_x + R_x$. Then $E[T_x] = E[K_x] <<+|||->> E[R_x]$.
+        """,
+    "an expectation with no ring": r"""
+        $e_x = T_x / l_x$, so $e_x = \int_0^\infty <<|||t>> {}_tp_x dt$.
+        """,
+    "a capital P for survival": r"${}_tP_x = 1 <<-|||+>> {}_tq_x$",
+    "a loss with two marks": r"""
+        $L_0^n = v^{K_x+1} - P \ddot a_{\overline{K_x+1}|}$
+        has $E[L_0^n] = A_x <<-|||+>> P \ddot a_x$.
+        """,
+    "an equation between defined names": r"""
+        $\alpha = v q_x$ and $\beta = P_{x+1}$ give $\alpha + \beta a_x = A_x$.
+        So $A_{x+t} <<-|||+>> \beta \ddot a_{x+t} = {}_{t-1}V_{x+1}$.
+        """,
+    "a derivative at a point": r"Let $g(t) = v^t {}_tp_x$. Then $g'(0) = -\delta <<-|||+>> \mu_x$.",
+    "an increment": r"${}_{\Delta t}p_x \approx 1 <<-|||+>> \mu_x \Delta t$",
+    # 1 + 0.72 / 1.04 + 0.39 / 1.04^2 = 2.0529
+    "a table that ends": r"""
+        Take $i = 4\%$, $l_{90} = 100$, $l_{91} = 72$, $l_{92} = 39$ and $l_{93} = 0$.
+        Hence $\ddot a_{90} = <<2.0529|||2.0259>>$.
+        """,
+}
+
+
+@pytest.mark.parametrize("text", CONVENTIONS.values(), ids=CONVENTIONS)
+def test_a_convention_settles_its_claim_and_hides_no_slip(claims, text):
+    *before, last = claims(SLIP.sub(r"\1", text))
+    assert last.verdict in ("proved", "computed"), last.reason
+    assert {each.alarm for each in before} <= {"none"}
+    assert claims(SLIP.sub(r"\2", text))[-1].alarm != "none"
+
+
+@pytest.mark.parametrize(
+    "excuse, claim",
+    [
+        ("If nobody dies,", r"\ddot a_{x:\overline{n}|} = \ddot a_x - v^n \ddot a_{x+n}"),
+        ("Under simple interest,", r"v^n = 1/(1 + i n)"),
+        ("For positively dependent lives,", r"{}_tp_{xy} > {}_tp_x \, {}_tp_y"),
+    ],
+)
+def test_words_withhold_an_alarm(claims, excuse, claim):
+    assert claims(f"We have ${claim}$.")[-1].alarm == "refuted"
+    assert claims(f"{excuse} ${claim}$.")[-1].alarm != "refuted"
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        r"q_{[x]} < q_x",
+        r"{}_tV_x = \ddot a_{x+t}",
+        r"\delta = i - i^2/2 + i^3/3",
+        r"\bar A_x = (1 + i/2) A_x",
+        r"{}_{t+1/2}V_x = ({}_tV_x + P_x + {}_{t+1}V_x)/2",
+        r"q_x = 1000 d_x / l_x",
+        r"-\mu(y) dy = d \ln s(y)",
+        r"\Pr(\lfloor T_x \rfloor = k) = {}_kp_x \, q_{x+k}",
+    ],
+)
+def test_what_authors_mean_so_raises_no_alarm(claim):
+    assert moivre.check(text=f"${claim}$").alarms == []
+
+
+def test_words_for_completed_years_keep_the_usual_lifetime(verdicts):
+    text = r"The integer part is $K_x = \lceil T_x \rceil$. Then $e_x = E[K_x]$."
+    assert verdicts(text)[-1] == "proved"
+
+
+def test_three_formulas_that_need_one_assumption_are_its_custom(claims):
+    lines = [r"$\bar A_x = i A_x / \delta$", r"${}_tp_x \mu_{x+t} = q_x$", r"${}_tq_x = t q_x$"]
+    assert [each.alarm for each in claims("\n\n".join(lines[:2]))] == ["suspect"] * 2
+    assert [each.alarm for each in claims("\n\n".join(lines))] == ["none"] * 3
+
+
+def test_a_list_is_supposed_to_its_end_and_a_consequence_is_not(verdicts):
+    assert verdicts("Given $A_x = 2 A_y$, $a_x = 3 a_y$ and $e_x = 4 e_y$.") == ["definition"] * 3
+    assert verdicts(r"If $n = 3$, $A_x = 1 - i \ddot a_x$ and $v = 1 + d$.")[1:] == ["refuted"] * 2

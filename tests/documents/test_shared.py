@@ -50,17 +50,17 @@ SLIPS = {
 
 @pytest.fixture(scope="module")
 def report(shared, root):
-    def checked(name, lines=None, with_settings=True, seconds=10, with_cells=True):
+    def checked(name, lines=None, with_settings=True, seconds=10, sample=False):
         settings = root / "examples/settings" / name.replace(".txt", ".toml")
         is_book = name.endswith(".txt")
         options = Options(settings=settings if is_book and with_settings else None, seconds=seconds)
         (document,) = read_documents(
             [shared / ("books" if is_book else "documents") / name], options
         )
-        if not with_cells:
-            document.statements = [
-                s for s in document.statements if "table cell" not in s.job.around.cues
-            ]
+        if sample:  # benchmarks/coverage.py takes them all
+            statements = document.statements
+            document.statements = [s for s in statements if "table cell" not in s.job.around.cues]
+            document.statements = document.statements[::5]
         if lines:
             document.statements = [
                 s
@@ -114,7 +114,7 @@ def test_the_cso_examples_are_computed_without_settings(report):
 
 
 def test_share_settled_in_the_documents(report):
-    claims = [claim for name in DOCUMENTS for claim in report(name, seconds=1).claims]
+    claims = [claim for name in DOCUMENTS for claim in report(name, seconds=1, sample=True).claims]
     assert Report(tuple(claims)).settled_share >= 0.75
 
 
@@ -123,7 +123,7 @@ def test_share_settled_in_the_documents(report):
     [(LEYES, 0.85), (CAPITAL, 0.6), (OPERACIONES, 0.6), (CRECIMIENTO, 0.6)],
 )
 def test_share_settled_in_the_books(report, book, share):
-    checked = report(book, seconds=1, with_cells=False)  # a thousand cells take a minute
+    checked = report(book, seconds=1, sample=True)
     assert checked.settled_share >= share
     assert not any(claim.internal_error for claim in checked.claims)
 

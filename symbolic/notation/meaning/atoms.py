@@ -102,6 +102,9 @@ def with_scripts(value: sympy.Expr, scripts: Sequence[Script], context: Context)
             value = functions.extreme("max", [value, sympy.S.Zero])
         elif script.kind in ("^", "^^") and script.row.token("NAME") != "-":
             value = arithmetic.raised(value, [script.row], context)
+        elif script.kind == "'" and (variable := _main_variable(value)):
+            context.doubt(f"as a derivative in {variable}", script)
+            value = sympy.Derivative(value, variable)
         elif script.kind == "!":
             value = arithmetic.counting(sympy.factorial, [value], context, script)
         elif script.kind in _PARTS:
@@ -109,3 +112,8 @@ def with_scripts(value: sympy.Expr, scripts: Sequence[Script], context: Context)
         else:
             raise context.error("this belongs on a letter", script)
     return value
+
+
+def _main_variable(value: sympy.Expr) -> sympy.Symbol | None:
+    """The time, or else the age."""
+    return next((each for each in sympy.symbols("t x") if each in value.free_symbols), None)

@@ -139,6 +139,8 @@ def angle_of(factor: Factor) -> Row | None:
     row = rows[0]
     if row.signs == ["|"] and not row.items[1]:
         return row.part(0, 0)
+    if row.signs == ["wedge"]:
+        return row
     return None if row.separators or len(lives_side_by_side(row)) > 1 else row
 
 
@@ -380,7 +382,9 @@ def unmarked(row: Row) -> tuple[Row, int]:
         return row, 0
     first, *others = row.items[0]
     factor = first.factors[0]
-    if rows := factor.command("overset"):
+    over = factor.command("frac")
+    is_stacked = over and over[0].token("NUMBER") == "1" and over[1].token("LETTER") in LIFE_LETTERS
+    if rows := factor.command("overset") or (over if is_stacked else ()):
         number, inner = rows[0].token("NUMBER"), rows[1]
         inner = inner.part(0, 0) if inner.signs == [":"] and not inner.items[1] else inner
         bare = inner.factor or replace(factor, atom=Bracket("(", inner, ")", row.start, row.end))

@@ -195,6 +195,7 @@ def _rates(tokens: list[Token]) -> list[Token]:
         if at.value == "@" and position not in in_index:
             pairs = partners(tokens)
             end = pairs.get(position + 1, position + 1) + 1
+            end += [each.value for each in tokens[end : end + 1]] == ["delta"]  # @ 2δ
             while end < len(tokens) and (tokens[end].type == "MARK" or tokens[end].value == "_"):
                 end = pairs.get(end + 1, end) + 1 if tokens[end].value == "_" else end + 1
             head = [at.beside("SCRIPT", "@"), at.beside("BEGIN")]

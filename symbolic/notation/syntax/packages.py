@@ -127,6 +127,7 @@ _LATEX = {
     "ell": ("g", "l_{#1}"),
     "stackon": ("omm", r"\overset{#3}{#2}"),
     "raisebox": ("mm", "{#2}"),
+    "leftidx": ("mmm", "{}#1#2#3"),
     "sideset": ("mmm", "{}#1#3#2"),
     "leftindex": ("", "{}"),
     "sqrt": ("om", r"\root{#1}{#2}"),

@@ -151,7 +151,7 @@ SYMBOLS = {
 STRUCTURES = {
     **_each("bar overline widebar overbar", ("UNARY", "bar")),
     **_each('ddot "', ("UNARY", "ddot")),
-    **_each("mathring ring", ("UNARY", "mathring")),
+    **_each("mathring ring breve", ("UNARY", "mathring")),
     **_each("hat widehat", ("UNARY", "hat")),
     **_each("tilde widetilde", ("UNARY", "tilde")),
     **_each("vec overrightarrow", ("UNARY", "vec")),
