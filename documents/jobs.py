@@ -33,6 +33,7 @@ Cue = Literal[
     "no dots",
     "no ones",
     "no bars",
+    "demography",
     "term cover",
 ]
 

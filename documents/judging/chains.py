@@ -41,7 +41,7 @@ _BLANK = re.compile(r"(?:\\[lc]?dots|\\q?quad|\\[ ,;_]|[\s~?.…_\\])*")
 _D = r"(?<![A-Za-z\\])(?:d|\\mathrm\{d\})"
 _OF_A_LETTER = re.compile(rf"{_D} ?[rstuwxyz]\b")
 _OF_A_FUNCTION = re.compile(
-    rf"-? ?{_D}(?: ?[rstuwxyz]$|(?:[lsSF][_(]| ?\\(?:ln|log)\b|[ \\,]*\{{\}}_)[^/]*$)"
+    rf"-? ?{_D}(?: ?[rstuvwxyz]$|(?:[lsSF][_(]| ?\\(?:ln|log)\b|[ \\,]*\{{\}}_)[^/]*$)"
 )
 
 

@@ -42,12 +42,27 @@ def excuses(claim: FalseClaim) -> Iterator[Excuse]:
         yield Excuse(f"it may be a special case, or an equation for {_names(letters)}", WEAK)
     if link.at_fault:
         return  # one side agrees with the rest of a chain, which is then no equation to solve
+    if _is_a_ratio(formula):
+        yield Excuse("it may be a condition on the life table", WEAK)
     algebra = not formula.has(ActuarialSymbol, sympy.Sum, sympy.Integral)
     if not left.free_symbols or not right.free_symbols or algebra:
         yield Excuse("it may be a condition, or an equation to be solved", WEAK)
     names = (name for name in amounts(formula) if str(name) not in GROWTH_RATES)
     if unknowns := {n for n in names if not (is_factor(n, left) and is_factor(n, right))}:
         yield Excuse(f"it may be an equation for {_names(unknowns)}", WEAK)
+
+
+def _is_a_ratio(formula: sympy.Eq) -> bool:
+    """One value is a multiple or a power of another of its kind, as in q_{x+1} = 2 q_x."""
+    symbols = [parts_of(side, ActuarialSymbol) for side in formula.args]
+    if list(map(len, symbols)) != [1, 1] or len({type(each) for (each,) in symbols}) > 1:
+        return False
+    unknown = sympy.Dummy(positive=True)
+    ratio = (formula.lhs / formula.rhs).xreplace({each: unknown for (each,) in symbols})
+    factor, power = sympy.powsimp(ratio).as_coeff_exponent(unknown)
+    return bool(
+        factor.is_Rational and factor > 0 and power.is_Rational and (factor, power) != (1, 0)
+    )
 
 
 def _one_sided(formula: sympy.Eq) -> set[sympy.Basic]:

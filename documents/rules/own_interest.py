@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from moivre.documents.rules.rule import EXCUSES, WEAK, Excuse, FalseClaim
+import sympy
+
+from moivre.documents.rules.rule import EXCUSES, STRONG, WEAK, Excuse, FalseClaim
 from moivre.documents.scope.formula_kinds import is_simplification, mentions, uses_table
 from moivre.documents.scope.in_force import Premises
 from moivre.symbolic import RATE, ActuarialSymbol
+from moivre.symbolic.contents import parts_of
 from moivre.symbolic.lifetimes import Moment
 from moivre.symbolic.notation import write
 
@@ -22,6 +25,10 @@ def excuses(claim: FalseClaim) -> Iterator[Excuse]:
         yield Excuse(reason, EXCUSES)
     if link.cued("simple interest") and mentions(formula, RATE):
         yield Excuse("it may be meant at simple interest", EXCUSES)
+    if link.cued("demography") and mentions(formula, RATE):
+        yield Excuse("this text has no interest, so D, N, M or P may count people", EXCUSES)
+    if any(RATE in sympy.Mul.make_args(-each.exp) for each in parts_of(formula, sympy.exp)):
+        yield Excuse("its i may be a force of interest", STRONG)
     of_interest = isinstance(left, ActuarialSymbol) and not uses_table(formula)
     if of_interest and left.has(RATE) and not link.claim.rhs.has(RATE):
         yield Excuse(f"it may give {write(left, to='text')} a meaning of its own", EXCUSES)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from moivre.documents.rules.rule import STRONG, Excuse, FalseClaim
 from moivre.proofs.problems.assumption_words import assumptions_in
+from moivre.symbolic.contents import free_letters
 from moivre.symbolic.lifetimes import Moment
 
 EXAMPLE = r"$A_x \overset{\text{old basis}}{=} 1 - \delta \ddot a_x$"
@@ -19,6 +20,11 @@ def excuses(claim: FalseClaim) -> Iterator[Excuse]:
     link, note = claim.link, claim.link.sign.note
     if link.unread_condition:
         yield Excuse(f"its condition {link.unread_condition} was not understood", STRONG)
+    said = (
+        each for letter in free_letters(claim.meant) for each in link.known.meanings(letter)[:1]
+    )
+    if any(each.value.is_infinite and each.source.governs for each in said):
+        yield Excuse("it may be meant in the limit", STRONG)
     if link.cued("in a case"):
         yield Excuse("its sentence has a condition in words, which was not understood", STRONG)
     if link.cued("conditioned") and link.claim.has(Moment):

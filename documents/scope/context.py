@@ -153,6 +153,7 @@ class _Walk:
         self._before.add(prose)
         section = self._outline.current
         section.asks = section.asks or (bool(section.depth) and phrases.asks(prose.text))
+        section.has_choices = section.has_choices or phrases.offers_choices(prose.text)
         section.note(prose.text)
         recent = [each.text for each in self._before.lines[-4:]]
         section.causes.update(phrases.causes_named(" ".join(recent[-2:])))
@@ -271,6 +272,10 @@ class _Walk:
         cues = cues_near(statement, self._outline.title, self._before, after)
         if self._outline.lead == "givens" and "supposed" not in cues:
             cues.append("supposed")
+        words = self._before.since_formula
+        is_choice = phrases.marks_a_choice(words) or (self._outline.current.depth and not words)
+        if is_choice and self._outline.has_choices:
+            cues.append("questioned")
         if after.goes_on and not (formula.displayed or rest):
             cues.append("cut short")
         cues += self._on_decrements() if "^" in statement.text or "[" in statement.text else ()

@@ -49,8 +49,10 @@ _COMPLETE = re.compile(
 )
 _BARS = re.compile(r"(?:bar|overline)[ {]*[Aa]\b|[Āā\u0304\u0305]|\\[Aa]x\*(?!\*)")
 _PLAIN_COVER = re.compile(r"(?<![A-Za-z\\])[Aa][_^]")
+_POPULATIONS = re.compile("population|poblaci|exposure|person-years")
+_MONEY = re.compile(r"co[mn]mut|annuit|premium|interest rate|seguro|assurance|insur|ddot|\bv\^")
 _CAPITAL_P = re.compile(r"_\{?[tk]\}? ?P_\{?x")
-_ENOUGH = 10  # uses of a symbol, before the lack of a mark on it means anything
+_ENOUGH = 6  # uses of a symbol, before the lack of a mark on it means anything
 
 
 def conventions_of(passages: Sequence[Passage]) -> tuple[Declared, Labels, tuple[Cue, ...]]:
@@ -58,9 +60,11 @@ def conventions_of(passages: Sequence[Passage]) -> tuple[Declared, Labels, tuple
     formulas = (each for each in passages if isinstance(each, Formula))
     statements = [statement for formula in formulas for statement in formula.statements]
     maths = " ".join(statement.text for statement in statements)
+    prose = " ".join(each.text for each in passages if isinstance(each, Prose)).lower()
     lost: dict[Cue, bool] = {
         "no dots": len(_PLAIN_ANNUITY.findall(maths)) >= _ENOUGH and not _DOTS.search(maths),
         "no ones": len(_TERM_COVER.findall(maths)) >= _ENOUGH and not _ONES.search(maths),
+        "demography": bool(_POPULATIONS.search(prose)) and not _MONEY.search(f"{prose} {maths}"),
         "no bars": len(_PLAIN_COVER.findall(maths)) >= _ENOUGH and not _BARS.search(maths),
     }
     # With no other commutation column in sight, S(x) is the survival function.

@@ -39,6 +39,7 @@ from moivre.symbolic.contents import free_letters, parts_of
 from moivre.symbolic.model import LAWS
 from moivre.symbolic.node import ActuarialSymbol
 from moivre.symbolic.notation import ReadError, Reading
+from moivre.symbolic.payments import Timing
 from moivre.symbolic.statuses import ByCause, CauseAlone, Transition
 
 _MOST_DEFINITIONS = 12
@@ -243,7 +244,7 @@ class Knowledge:
                 if len(used) == _MOST_DEFINITIONS or any(m.of(use) is not None for m in used):
                     continue
                 meaning = self._newest(use)
-                if meaning is None or _leads_back(meaning, used):
+                if meaning is None or _leads_back(meaning, used) or not _fits(meaning, claim):
                     continue
                 if not meaning.is_value or _applies(meaning, claim, formulas):
                     used.append(meaning)
@@ -286,13 +287,20 @@ class Knowledge:
                 uses = sorted((use for use in gone if not other.has(use)), key=str)
                 for meanings in filter(None, map(self.meanings, uses)):
                     found += (each for each in meanings if each.source == meanings[0].source)
-        return [m for m in found if m.source.reach == "local" and is_arithmetic(m.value)]
+        data = (m for m in found if m.source.reach == "local" and is_arithmetic(m.value))
+        return [each for each in data if _fits(each, claim)]
 
     def values_in_passing(self, claim: sympy.Eq) -> list[Meaning]:
         """Those of an amount, or of a letter on one side only: the claim may be that case."""
         one_sided = free_letters(claim.lhs) ^ free_letters(claim.rhs)
         newest = (self._newest(letter) for letter in sorted(one_sided | amounts(claim), key=str))
-        return [each for each in newest if each and each.is_value]
+        return [each for each in newest if each and each.is_value and _fits(each, claim)]
+
+
+def _fits(meaning: Meaning, claim: sympy.Basic) -> bool:
+    """m = ∞ cannot be put for a number of payments a year."""
+    symbols = parts_of(claim, Timing, ActuarialSymbol) if meaning.value.is_infinite else ()
+    return all(getattr(each, "frequency", None) != meaning.name for each in symbols)
 
 
 def _labels_of(law: Meaning) -> tuple[sympy.Basic, ...]:

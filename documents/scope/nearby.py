@@ -26,6 +26,7 @@ _VARIABLES = frozenset([*"xynmhktsui", r"\omega", r"\mu"])
 _CASE = re.compile(r"[ ,]*(?:if|when|for|si|para|pour|se|quando|cuando|lorsque)\b")
 _AND = re.compile(r"[ ,]*(?:and|y|et|e)? *")
 _WHERE = re.compile(r"[ ,(]*(?:where|with|donde|siendo|con|où|avec|onde|sendo|com)\b[ :]*")
+_TO_A_QUESTION_MARK = re.compile(r"[a-z ,]{0,30}\?")
 _INDEXED = re.compile(r"_|\w\(")
 _IGNORE = re.compile(r"moivre\s*:\s*ignore\b", re.IGNORECASE)
 
@@ -123,6 +124,11 @@ class After:
         return isinstance(first, Prose) and bool(_CASE.match(first.text)) and not is_general
 
     @property
+    def ends_a_question(self) -> bool:
+        first = self._passages[0] if self._passages else None
+        return isinstance(first, Prose) and bool(_TO_A_QUESTION_MARK.match(first.text))
+
+    @property
     def lists_on(self) -> bool:
         """Whether only a comma or "and" stands before the next formula."""
         first, second, *_ = (*self._passages[:2], None, None)
@@ -189,7 +195,7 @@ def cues_near(statement: Statement, title: str, before: Before, after: After) ->
         "general": phrases.speaks_in_general(before.since_formula),
         "conditioned": phrases.conditions_on_survival(before.text),
         "in a case": not before.conditions and phrases.sets_a_case(before.text),
-        "questioned": phrases.questions(near),
+        "questioned": phrases.questions(near) or after.ends_a_question,
         "approximation": phrases.approximates(near),
         "even deaths": phrases.spreads_evenly(near),
         "simple interest": phrases.speaks_of_simple_interest(near),

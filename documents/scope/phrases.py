@@ -10,7 +10,8 @@ from moivre.proofs.problems.assumption_words import in_plain_letters as _plain
 _SUPPOSES = re.compile(
     r"(?:^|\W)(?:if|iff|when(?:ever)?|let|suppose|assum(?:e|ing)|given|such|solv(?:e|es|ing)"
     r"|set(?:ting)?"
-    r"|provided|unless|condition|requir(?:e|es|ing)|satisf(?:y|ies|ying)|for which"
+    r"|provided|unless|condition|requir(?:e|es|ing)|satisf(?:y|ies|ying)"
+    r"|(?:for|at) which|we (?:want|need|seek)|(?:find|determine|choose) [^.]{0,50}\bso"
     r"|si|sea|cuando|tal|supon\w+|haciendo|resolv\w+|despej\w+"
     r"|soit|lorsque|tel(?:le)?s?|suppos\w+|pos(?:e|ons|ant)|resou\w+|isol\w+|se|seja|quando"
     r"|wenn|falls|sei(?:en)?|angenommen|setzt man|sia(?:no)?|posto)"
@@ -110,10 +111,17 @@ _COUNTED_CAUSES = re.compile(r"\b(double|two|doble|dos|triple|three|tres)[- ]+de
 _QUESTIONS = re.compile(
     r"true or false|true/false|which of the following|is it true|(?:is|are) (?:false|wrong"
     r"|incorrect|not true)"
+    r"|might (?:guess|think|expect|hope)|\bcan ?not (?:write|say|conclude|use)|(?:that|this) fails"
+    r"|(?:spot|find|correct) the (?:error|mistake)|what(?:'s| is) wrong|(?:wrongly|incorrectly) "
     r"|common (?:mistake|error)|tempting|does not hold|verdadero o falso|es falsa?o?\b"
     r"|cual(?:es)? de las siguientes"
     r"|vrai ou faux|est faux|est fausse|verdadeiro ou falso|e falso"
 )
+_OFFERS_CHOICES = re.compile(
+    r"\bwhich (?:\w+ ){0,6}(?:correct|true|false|wrong|holds?)\b|which of the|(?:select|choose) the"
+    r"|cual(?:es)? de las|laquelle|lesquelles|welche der"
+)
+_CHOICE = re.compile(r"(?:^| )(?:\(?[A-Ea-e]\)|[A-E]\.|[IV]{1,3}\.|\[[ x]?\])[ *]*$")
 _APPROXIMATES = re.compile(
     r"app?rox|woolhouse|claims? acceleration|roughly|linealidad|linearity|naherung"
     r"|negl[ei]|despreci|(?:is|are|for) small"
@@ -267,6 +275,15 @@ def moves_on(text: str) -> bool:
 def questions(text: str) -> bool:
     """Whether these words offer a formula as possibly false."""
     return bool(_QUESTIONS.search(_plain(text)))
+
+
+def offers_choices(text: str) -> bool:
+    return bool(_OFFERS_CHOICES.search(_plain(text)))
+
+
+def marks_a_choice(before: str) -> bool:
+    """Whether these words end in a label such as (B), or in a box to tick."""
+    return bool(_CHOICE.search(before))
 
 
 def approximates(text: str) -> bool:

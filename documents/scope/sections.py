@@ -106,6 +106,8 @@ class Section:
     asks: bool = False
     """Whether it sets a task."""
     has_figures: bool = False
+    has_choices: bool = False
+    """Whether it asks which of some statements is true."""
 
     @property
     def is_exercise(self) -> bool:
@@ -239,6 +241,10 @@ class Outline:
     def end_exercise(self) -> None:
         places = (place for place, each in enumerate(self._open) if each.style == "exercise")
         self._close(next(places, len(self._open)))
+
+    @property
+    def has_choices(self) -> bool:
+        return any(section.has_choices for section in self._local)
 
     @property
     def lead(self) -> Lead:

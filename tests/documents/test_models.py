@@ -156,6 +156,9 @@ def test_a_convention_settles_its_claim_and_hides_no_slip(claims, text):
     "excuse, claim",
     [
         ("If nobody dies,", r"\ddot a_{x:\overline{n}|} = \ddot a_x - v^n \ddot a_{x+n}"),
+        ("One might guess", r"A_{xy} = A_x A_y"),
+        ("Find the age at which", r"A_x = \ddot a_x - a_{x+1}"),
+        ("In this population, the death rate is", r"M_x = D_x / N_x"),
         ("Under simple interest,", r"v^n = 1/(1 + i n)"),
         ("For positively dependent lives,", r"{}_tp_{xy} > {}_tp_x \, {}_tp_y"),
     ],
@@ -174,6 +177,8 @@ def test_words_withhold_an_alarm(claims, excuse, claim):
         r"\bar A_x = (1 + i/2) A_x",
         r"{}_{t+1/2}V_x = ({}_tV_x + P_x + {}_{t+1}V_x)/2",
         r"q_x = 1000 d_x / l_x",
+        r"q_{x+1} = 2 q_x",
+        r"l_{x+m} = l_x / 2",
         r"-\mu(y) dy = d \ln s(y)",
         r"\Pr(\lfloor T_x \rfloor = k) = {}_kp_x \, q_{x+k}",
     ],
@@ -196,3 +201,19 @@ def test_three_formulas_that_need_one_assumption_are_its_custom(claims):
 def test_a_list_is_supposed_to_its_end_and_a_consequence_is_not(verdicts):
     assert verdicts("Given $A_x = 2 A_y$, $a_x = 3 a_y$ and $e_x = 4 e_y$.") == ["definition"] * 3
     assert verdicts(r"If $n = 3$, $A_x = 1 - i \ddot a_x$ and $v = 1 + d$.")[1:] == ["refuted"] * 2
+
+
+def test_the_choices_of_a_question_are_not_asserted(claims):
+    choices = "\n\n(A) $A_x = 1 - d \\ddot a_x$\n\n(B) $A_x = 1 + d \\ddot a_x$"
+    assert claims(f"Which of these is correct?{choices}")[-1].alarm == "none"
+    assert claims(f"We have two formulas.{choices}")[-1].alarm == "refuted"
+
+
+def test_endless_payments_a_year_are_a_limit_and_no_fault(claims):
+    text = r"If $m = \infty$ then $\ddot a_x^{(m)} = \bar a_x$. Now $\ddot a_x^{(m)} = 12 a_x$."
+    _, limit, other = claims(text)
+    assert (limit.verdict, limit.internal_error, other.internal_error) == (
+        "undecided",
+        False,
+        False,
+    )
