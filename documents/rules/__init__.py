@@ -75,7 +75,7 @@ RULES = (
     never_holds,
 )
 # A worked example weighs its own rounding and the values that it borrows.
-_ON_FIGURES = (not_asserted, doubtful_reading, unread_condition, select_period, guessed_layout)
+_ON_FIGURES = (not_asserted, doubtful_reading, select_period, guessed_layout)
 
 
 def excuses_for(claim: FalseClaim, in_figures: bool = False) -> Iterator[tuple[str, Excuse]]:

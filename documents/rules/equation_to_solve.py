@@ -22,6 +22,7 @@ from moivre.symbolic.lifetimes import Moment
 from moivre.symbolic.model import LAWS
 from moivre.symbolic.notation import write
 from moivre.symbolic.statuses import Contingent
+from moivre.symbolic.survival import LifeSymbol
 
 EXAMPLE = r"$x^2 - 1 = 2x$"
 
@@ -53,12 +54,15 @@ def excuses(claim: FalseClaim) -> Iterator[Excuse]:
 
 
 def _is_a_ratio(formula: sympy.Eq) -> bool:
-    """One value is a multiple or a power of another of its kind, as in q_{x+1} = 2 q_x."""
-    symbols = [parts_of(side, ActuarialSymbol) for side in formula.args]
-    if list(map(len, symbols)) != [1, 1] or len({type(each) for (each,) in symbols}) > 1:
+    """A value is a multiple or a power of itself at another age, as in q_{x+1} = 2 q_x."""
+    symbols = [each for side in formula.args for each in parts_of(side, ActuarialSymbol)]
+    if len(symbols) != 2 or not all(isinstance(each, LifeSymbol) for each in symbols):
+        return False
+    one, other = symbols
+    if one == other or type(one) is not type(other) or one.args[1:] != other.args[1:]:
         return False
     unknown = sympy.Dummy(positive=True)
-    ratio = (formula.lhs / formula.rhs).xreplace({each: unknown for (each,) in symbols})
+    ratio = (formula.lhs / formula.rhs).xreplace(dict.fromkeys(symbols, unknown))
     factor, power = sympy.powsimp(ratio).as_coeff_exponent(unknown)
     return bool(
         factor.is_Rational and factor > 0 and power.is_Rational and (factor, power) != (1, 0)

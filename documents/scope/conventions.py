@@ -47,7 +47,7 @@ _RINGS = re.compile(
 _COMPLETE = re.compile(
     r"(?<![A-Za-z\\])e_\{?x\}? ?= ?(?:(?:\\d?frac\{)?T_|\\int|\\[dt]?frac\{?1\}?\{?2|0[.,]5)"
 )
-_BARS = re.compile(r"(?:bar|overline)[ {]*[Aa]\b|[Āā\u0304\u0305]|\\[Aa]x\*(?!\*)")
+_BARS = re.compile(r"(?:bar|overline)[ {]*[Aa](?![A-Za-z])|[Āā\u0304\u0305]|\\[Aa]x\*(?!\*)")
 _PLAIN_COVER = re.compile(r"(?<![A-Za-z\\])[Aa][_^]")
 _POPULATIONS = re.compile("population|poblaci|exposure|person-years")
 _MONEY = re.compile(r"co[mn]mut|annuit|premium|interest rate|seguro|assurance|insur|ddot|\bv\^")
