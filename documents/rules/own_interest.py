@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import sympy
 
 from moivre.documents.rules.rule import EXCUSES, STRONG, WEAK, Excuse, FalseClaim
 from moivre.documents.scope.formula_kinds import is_simplification, mentions, uses_table
 from moivre.documents.scope.in_force import Premises
+from moivre.documents.scope.knowledge import Knowledge
+from moivre.proofs import witness
 from moivre.symbolic import RATE, ActuarialSymbol
 from moivre.symbolic.contents import parts_of
 from moivre.symbolic.lifetimes import Moment
@@ -34,10 +37,18 @@ def excuses(claim: FalseClaim) -> Iterator[Excuse]:
         yield Excuse(f"it may give {write(left, to='text')} a meaning of its own", EXCUSES)
     for meaning in link.known.about("interest"):
         is_used = link.claim.has(meaning.name) and not isinstance(meaning.name, Moment)
-        if is_used and Premises(meaning.equation(), ()).unknown_names():
+        said = Premises(meaning.equation(), ())
+        if is_used and said.unknown_names() and not _is_usual(said, link.known):
             name = write(meaning.name, to="text")
             yield Excuse(f"the text gives {name} a meaning of its own", EXCUSES)
     is_explained = "zero-interest" in claim.saving or link.declarations
     if left.has(rate) != right.has(rate) and not (is_explained or is_simplification(formula)):
         reason = "only one side depends on the rate, so a symbol may have another meaning"
         yield Excuse(reason, WEAK)
+
+
+def _is_usual(said: Premises, known: Knowledge) -> bool:
+    """As v = 1/r is, after r = 1 + i."""
+    names = tuple(m for m in known.definitions(said.claim) if m.source.text.count("=") == 1)
+    is_given = bool(names) and not any(each.value.has(said.claim.lhs) for each in names)
+    return is_given and witness.likely_holds(replace(said, meanings=names).problem)

@@ -142,6 +142,18 @@ def tariff_theorems(
         for time, known in times(kind, 1):
             claim = _equal(*value.recursion(kind, time, known))
             yield Theorem(f"{kind}-reserve-recursion", claim, conditions_of(known))
+    kind = value.terms.surrender_reserve
+    for time, known in times(kind, 0) if asked & {"surrender", "paid-up"} else ():
+        looking_back = {RESERVES[kind](time): value.retrospective(kind, time, known)}
+        cash = value.surrender_value(time, known).xreplace(looking_back)
+        if "surrender" in asked:
+            claim = _equal(SURRENDER_VALUE(time), cash)
+            yield Theorem("surrender-value-retrospective", claim, conditions_of(known))
+        # Otherwise it is the same corollary, at many times the work.
+        if "paid-up" in asked and tariff.refund == 0 and tariff.costs.per_policy == 0:
+            reduced = value.paid_up_sum(time, known).xreplace({SURRENDER_VALUE(time): cash})
+            claim = _equal(PAID_UP_SUM(time), reduced)
+            yield Theorem("paid-up-sum-retrospective", claim, conditions_of(known))
     for time, known in times("net", 1) if "savings-and-risk" in asked else ():
         parts = SAVINGS_PREMIUM(time) + RISK_PREMIUM(time)
         claim = _equal(parts, value.net_premium_due(time, known))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 
 from flint import fmpq
 
@@ -48,16 +48,25 @@ def _impossible(ring: Ring, rows: list[Row]) -> bool:
 class Facts:
     """Inequalities that may be relied on. ``implies`` answers False when it cannot tell."""
 
-    def __init__(self, ring: Ring, rows: tuple[Row, ...] = (), mention_omega: bool = False) -> None:
+    def __init__(
+        self,
+        ring: Ring,
+        rows: tuple[Row, ...] = (),
+        mention_omega: bool = False,
+        quotients: frozenset[tuple[Hashable, bool]] = frozenset(),
+    ) -> None:
         self.ring, self.rows, self.mention_omega = ring, rows, mention_omega
+        self.quotients = quotients
+        """Those with a sum in their denominator, which imply only themselves."""
 
     def plus(self, form: Form, strict: bool = False) -> Facts:
         """These facts and form >= 0, or form > 0."""
         coefficients = form.laurent()
         if coefficients is None:
-            return self
+            quotients = self.quotients | {(form.key, False), (form.key, strict)}
+            return Facts(self.ring, self.rows, self.mention_omega, quotients)
         mention_omega = self.mention_omega or OMEGA in form.variables
-        return Facts(self.ring, (*self.rows, (coefficients, strict)), mention_omega)
+        return Facts(self.ring, (*self.rows, (coefficients, strict)), mention_omega, self.quotients)
 
     def implies(self, form: Form, strict: bool = False) -> bool:
         """Whether form >= 0, or form > 0, follows."""
@@ -66,7 +75,7 @@ class Facts:
             return bool(value > 0 or (value == 0 and not strict))
         coefficients = form.laurent()
         if coefficients is None:
-            return False
+            return bool(self.quotients) and (form.key, strict) in self.quotients
         if self._follows((coefficients, strict)):
             return True
         # m n - m t >= 0 follows from n - t >= 0 and m > 0.

@@ -27,7 +27,7 @@ _ASSUMPTIONS = {
     OTHER_LAW: r"lomax|pareto|(?:generali[sz]ed|modified) de ?moivre"
     r"|moivre (?:generali[sz]|modifi)",
     "de-moivre": r"\bde ?moivre|moivre's|ley (?:\w+ )?lineal|uniform (?:law|mortality)",
-    "constant-force": r"constant (?:force|hazard)(?! of interest)|\bcfm?\b|\bfc\b"
+    "constant-force": r"constant (?:force|hazard|death rate)(?! of interest)|\bcfm?\b|\bfc\b"
     r"|(?:force of mortality|hazard(?: rate)?|the force) (?:\w+ ){0,4}constant"
     r"|forces of (?:mortality and interest|interest and mortality) are constant"
     r"|(?:fuerza|force|forca|tanto instantaneo"

@@ -115,11 +115,13 @@ def test_every_cost_with_a_refund(cover, living, dead, paid, growth, refunded):
 def test_the_forms_of_each_reserve_agree_and_a_false_twin_does_not():
     tariff = Tariff(Contract(insurance(10), AGE), Costs(initial=sympy.Symbol("alpha")))
     proofs = prove_tariff(tariff)
-    assert [result.verdict for _, result in proofs] == ["proved"] * 9
-    theorem = next(each for each, _ in proofs if each.name == "zillmer-reserve-retrospective")
-    forgets_the_debt = theorem.statement.rhs.subs(sympy.Symbol("alpha"), 0)
-    twin = replace(theorem, statement=sympy.Eq(theorem.statement.lhs, forgets_the_debt))
-    assert twin.prove().verdict == "refuted"
+    assert [result.verdict for _, result in proofs] == ["proved"] * 11
+    theorems = {theorem.name: theorem for theorem, _ in proofs}
+    for name in ("zillmer-reserve", "surrender-value", "paid-up-sum"):
+        theorem = theorems[f"{name}-retrospective"]
+        forgets_the_debt = theorem.statement.rhs.subs(sympy.Symbol("alpha"), 0)
+        twin = replace(theorem, statement=sympy.Eq(theorem.statement.lhs, forgets_the_debt))
+        assert twin.prove().verdict == "refuted"
 
 
 @pytest.mark.parametrize(
