@@ -58,6 +58,7 @@ class Facts:
         self.ring, self.rows, self.mention_omega = ring, rows, mention_omega
         self.quotients = quotients
         """Those with a sum in their denominator, which imply only themselves."""
+        self._answers: dict[tuple[Hashable, bool], bool] = {}
 
     def plus(self, form: Form, strict: bool = False) -> Facts:
         """These facts and form >= 0, or form > 0."""
@@ -73,9 +74,14 @@ class Facts:
         value = form.constant
         if value is not None:
             return bool(value > 0 or (value == 0 and not strict))
+        if (asked := (form.key, strict)) not in self._answers:
+            self._answers[asked] = asked in self.quotients or self._derives(form, strict)
+        return self._answers[asked]
+
+    def _derives(self, form: Form, strict: bool) -> bool:
         coefficients = form.laurent()
         if coefficients is None:
-            return bool(self.quotients) and (form.key, strict) in self.quotients
+            return False
         if self._follows((coefficients, strict)):
             return True
         # m n - m t >= 0 follows from n - t >= 0 and m > 0.

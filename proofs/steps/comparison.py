@@ -7,6 +7,9 @@ each end: that obeys exactly the rules of linearity and of joining ranges.
 
 from __future__ import annotations
 
+import math
+import zlib
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 import sympy
@@ -27,6 +30,13 @@ _OPAQUE = (
     sympy.Piecewise,
     sympy.Product,
 )
+_OPERATIONS: dict[type, Callable[[Sequence[float]], float]] = {
+    sympy.Add: math.fsum,
+    sympy.Mul: math.prod,
+    sympy.Pow: lambda values: math.pow(*values),
+    sympy.exp: lambda values: math.exp(*values),
+    sympy.log: lambda values: math.log(*values),
+}
 
 
 class Letters:
@@ -91,4 +101,30 @@ def equal_by_algebra(left: sympy.Expr, right: sympy.Expr, given: tuple[sympy.Bas
                 total += sign * inner * letters("from", type(part), end, depth, left_out)
         return total
 
-    return same(rewritten(left, hidden), rewritten(right, hidden), Premises((), given))
+    left, right = rewritten(left, hidden), rewritten(right, hidden)
+    return not _plainly_differ(left, right) and same(left, right, Premises((), given))
+
+
+def _plainly_differ(left: sympy.Expr, right: sympy.Expr) -> bool:
+    """For speed: most lines that are compared differ, and one point shows it."""
+    try:
+        (one, size), (other, other_size) = _at_a_point(left), _at_a_point(right)
+    except (KeyError, ArithmeticError, TypeError, ValueError):
+        return False
+    return bool(abs(one - other) > 1e-6 * (size + other_size))
+
+
+@lru_cache(maxsize=20_000)
+def _at_a_point(formula: sympy.Expr) -> tuple[float, float]:
+    """The value of plain arithmetic, and the size of its terms."""
+    if formula.is_Symbol:
+        value = 0.5 + zlib.crc32(formula.name.encode()) / 2**32
+    elif formula.is_Rational:
+        value = float(formula)
+    else:
+        operation = _OPERATIONS[type(formula)]
+        values, sizes = zip(*map(_at_a_point, formula.args), strict=True)
+        value = operation(values)
+        if formula.is_Add or formula.is_Mul:
+            return value, operation(sizes)
+    return value, abs(value)
