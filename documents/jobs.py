@@ -33,7 +33,10 @@ Cue = Literal[
     "no dots",
     "no ones",
     "no bars",
+    "no rings",
     "demography",
+    "discrete T",
+    "T from birth",
     "term cover",
 ]
 

@@ -16,10 +16,10 @@ from moivre.documents.judging.naming import (
     names_a_variable,
     solved_afresh,
 )
+from moivre.documents.judging.other_senses import in_another_sense
 from moivre.documents.judging.proving import prove_in_scope
 from moivre.documents.judging.slips import has_a_wrong_sign, judge_false, with_doubts
 from moivre.documents.judging.standard_covers import on_standard_covers
-from moivre.documents.judging.table_ends import with_table_ends
 from moivre.documents.judging.valuation import NoValue
 from moivre.documents.scope.formula_kinds import (
     amounts,
@@ -52,7 +52,7 @@ def judge_link(link: Link) -> Ruling:
         return judge_cell(link)
     ruling = with_doubts(link, with_the_data(link, _judge_equation(link)))
     is_settled = ruling.verdict in ("proved", "computed", "approximate")
-    return ruling if is_settled else with_table_ends(link, on_standard_covers(link, ruling))
+    return ruling if is_settled else in_another_sense(link, on_standard_covers(link, ruling))
 
 
 def _judge_equation(link: Link) -> Ruling:

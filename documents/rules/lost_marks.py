@@ -12,6 +12,8 @@ from moivre.proofs import witness
 from moivre.symbolic import (
     Annuity,
     CertainAnnuity,
+    CompleteExpectation,
+    CurtateExpectation,
     Endowment,
     ForceOfInterest,
     Immediate,
@@ -36,6 +38,12 @@ def excuses(claim: FalseClaim) -> Iterator[Excuse]:
     is_continuous = link.claim.has(sympy.Integral, ForceOfInterest) and parts_of(link.claim, Cover)
     if is_continuous and link.cued("no bars"):
         yield Excuse("this text never writes Ā or ā, so its covers may be continuous", EXCUSES)
+    if link.cued("no rings") and (curtate := parts_of(link.claim, CurtateExpectation)):
+        complete = put(link.claim, {each: CompleteExpectation(*each.args) for each in curtate})
+        problem = claim.premises.problem.about(complete)
+        if witness.likely_holds(problem if problem.assumptions else problem.assuming("udd")):
+            weight = WARNS if link.claim.has(sympy.Integral) else EXCUSES
+            yield Excuse("this text never writes e̊, so its e may be complete", weight, "no rings")
     if link.cued("term cover") and (endowments := parts_of(link.claim, Endowment)):
         on_death = put(link.claim, {each: Insurance(*each.args) for each in endowments})
         if witness.likely_holds(claim.premises.problem.about(on_death)):

@@ -44,9 +44,12 @@ _CURTATE = re.compile(r"K(?:_\{?[xy]\}?|\([xy]\))?")
 _RINGS = re.compile(
     r"ring|circ|(?:\\dot|\\bar|\\overline)[ {]*e|e\}?(?:_\w)?\^\{?[o0]|\\eringx|\u030a"
 )
-_COMPLETE = re.compile(
-    r"(?<![A-Za-z\\])e_\{?x\}? ?= ?(?:(?:\\d?frac\{)?T_|\\int|\\[dt]?frac\{?1\}?\{?2|0[.,]5)"
+_COMPLETE = re.compile(r"(?<![A-Za-z\\])e_\{?x\}? ?= ?(?:\\d?frac\{)?T_")
+_WHOLE_T = re.compile(
+    r"(?<![A-Za-z])T(?:_\{?x\}?|\(x\))? ?(?:(\+ ?1\})|= ?[kt]\\?(?:right)?[)\]}])"
 )
+_CURTATE_K = re.compile(r"(?<![A-Za-z])K(?![A-Za-z])")
+_PAST_AN_AGE = re.compile(r"(?:\||\\mid|\\vert)\W{0,3}T ?(?:>|\\geq?) ?x")
 _BARS = re.compile(r"(?:bar|overline)[ {]*[Aa](?![A-Za-z])|[Āā\u0304\u0305]|\\[Aa]x\*(?!\*)")
 _PLAIN_COVER = re.compile(r"(?<![A-Za-z\\])[Aa][_^]")
 _POPULATIONS = re.compile("population|poblaci|exposure|person-years")
@@ -65,6 +68,9 @@ def conventions_of(passages: Sequence[Passage]) -> tuple[Declared, Labels, tuple
         "no dots": len(_PLAIN_ANNUITY.findall(maths)) >= _ENOUGH and not _DOTS.search(maths),
         "no ones": len(_TERM_COVER.findall(maths)) >= _ENOUGH and not _ONES.search(maths),
         "demography": bool(_POPULATIONS.search(prose)) and not _MONEY.search(f"{prose} {maths}"),
+        "no rings": not _RINGS.search(maths),
+        "discrete T": _has_whole_t(maths),
+        "T from birth": bool(_PAST_AN_AGE.search(maths)),
         "no bars": len(_PLAIN_COVER.findall(maths)) >= _ENOUGH and not _BARS.search(maths),
     }
     # With no other commutation column in sight, S(x) is the survival function.
@@ -72,7 +78,7 @@ def conventions_of(passages: Sequence[Passage]) -> tuple[Declared, Labels, tuple
     symbols = [("S(x)", "S_0(x)")] if survival else []
     if _CAPITAL_P.search(maths) and "q_" in maths and not re.search(r"p_|p\}_|px|V", maths):
         symbols += [("{}_tP_x", "{}_tp_x"), ("P_x", "p_x")]
-    if _COMPLETE.search(maths) and not _RINGS.search(maths):
+    if _COMPLETE.search(maths) and lost["no rings"]:
         symbols.append(("e_x", r"\mathring e_x"))
     if _GROUPED_AGES.search(maths) and not _DISCOUNTED.search(maths):
         # For a demographer, the time lived in an age group by those who die in it.
@@ -86,6 +92,12 @@ def conventions_of(passages: Sequence[Passage]) -> tuple[Declared, Labels, tuple
     own_stars, as_states = not re.search(r"theta|θ", maths), bool(_FROM_STATE_0.search(maths))
     usage = Labels(exits_as_states=as_states, words=words, own_stars=own_stars)
     return declared, usage, tuple(cue for cue, present in lost.items() if present)
+
+
+def _has_whole_t(maths: str) -> bool:
+    """The text has no K, and has the chance that T = t, or T + 1 in two places."""
+    signs = _WHOLE_T.findall(maths)
+    return ("" in signs or len(signs) > 1) and not _CURTATE_K.search(maths)
 
 
 def is_on_decrements(formulas: Sequence[str], titles: Sequence[str]) -> bool:

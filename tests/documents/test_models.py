@@ -115,6 +115,9 @@ CONVENTIONS = {
         If each of two decrements is uniform in its single table,
         $q_x^{(1)} = q_x'^{(1)} (1 <<-|||+>> q_x'^{(2)} / 2)$.
         """,
+    "a lifetime in whole years": r"$P(T_x = t) = {}_tp_x <<-|||+>> {}_{t+1}p_x$",
+    "a lifetime from birth": r"$q_x = 1 <<-|||+>> P(T > x+1 \mid T > x)$",
+    "deaths paid at mid-year": r"$C_x = (l_x <<-|||+>> l_{x+1}) v^{x+\frac12}$",
     "a last age": r"$\ddot a_x = \sum_{k=<<0|||1>>}^{110-x} v^k {}_kp_x$",
     "a radix in the text": r"With $l_0 = 1$ we have $d_x = {}_xp_0 <<-|||+>> {}_{x+1}p_0$.",
     "a radix in the formula": r"$l_x = 100000 \, (1 <<-|||+>> {}_xq_0)$",
@@ -178,6 +181,7 @@ def test_words_withhold_an_alarm(claims, excuse, claim):
         r"{}_{t+1/2}V_x = ({}_tV_x + P_x + {}_{t+1}V_x)/2",
         r"q_x = 1000 d_x / l_x",
         r"q_{x+1} = 2 q_x",
+        r"e_x = \sum_{k=1}^\infty {}_kp_x + 0.5",
         r"l_{x+m} = l_x / 2",
         r"-\mu(y) dy = d \ln s(y)",
         r"\Pr(\lfloor T_x \rfloor = k) = {}_kp_x \, q_{x+k}",
@@ -217,3 +221,9 @@ def test_endless_payments_a_year_are_a_limit_and_no_fault(claims):
         False,
         False,
     )
+
+
+def test_a_text_that_has_k_means_its_t_continuous(verdicts):
+    claim = r"$A_x = E[v^{T+1}]$ and $\ddot a_x = (1 - E[v^{T+1}])/d$"
+    assert verdicts(claim) == ["proved"] * 2
+    assert "proved" not in verdicts(f"$e_x = E[K]$, {claim}")[1:]

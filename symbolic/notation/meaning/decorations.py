@@ -160,7 +160,7 @@ class Decorations:
             return None, None
         is_deferrable = self.glyph.letter in "qaAd" and self.context.reading.opaque_names
         below = self.context.source(row.factors[1]).strip("/ ") if _may_hold_a_bar(row) else ""
-        if is_deferrable and below in ("n", "1"):
+        if is_deferrable and (below in ("n", "1") or (below and self.glyph.letter in "aA")):
             self.context.doubt("as a deferment and a term, not as a fraction", row)
             sides = (Row.product([replace(each, operation="")]) for each in row.factors)
             first, second = map(self.context.index, sides)

@@ -1,4 +1,4 @@
-"""An author may write in the two ends of the table in hand: its radix, and its last age."""
+"""Standard symbols in the senses that other schools give them, where the text has signs of one."""
 
 from __future__ import annotations
 
@@ -13,19 +13,29 @@ from moivre.documents.scope.in_force import Premises
 from moivre.documents.scope.knowledge import put
 from moivre.proofs import witness
 from moivre.proofs.prover import try_to_prove
-from moivre.symbolic import Deaths, Survivors, YearsLived
+from moivre.symbolic import (
+    CurtateLifetime,
+    DeathColumn,
+    Deaths,
+    Immediate,
+    Insurance,
+    Lifetime,
+    Survivors,
+    YearsLived,
+)
 from moivre.symbolic.contents import parts_of
-from moivre.symbolic.variables import OMEGA
+from moivre.symbolic.variables import OMEGA, RATE
 
 _LAST_AGES = range(95, 131)
 _RADIXES = [sympy.Integer(10**power) for power in range(3, 8)]
 _RADIX = Survivors(0)
 
 
-def with_table_ends(link: Link, ruling: Ruling) -> Ruling:
-    """A proof that takes such a number for what it seems to be; else ``ruling`` stands."""
-    is_open = ruling.verdict != "definition" and not link.has_decimals
-    for premises in (*_last_ages(link), *_radixes(link)) if is_open else ():
+def in_another_sense(link: Link, ruling: Ruling) -> Ruling:
+    """A proof that cites the sense taken; else ``ruling`` stands."""
+    is_open = ruling.verdict != "definition" and link.sign.relation == "="
+    senses = (_last_ages, _radixes, _lifetimes, _mid_year) if is_open else ()
+    for premises in (each for sense in senses for each in sense(link)):
         if witness.may_hold(premises.problem):
             proof = try_to_prove(premises.problem)
             if proof.certificate:
@@ -46,8 +56,7 @@ def _last_ages(link: Link) -> Iterator[Premises]:
                 for total, end in ends.items()
                 if end.has(age)
             }
-            cited = (*premises.cited, f"nobody reaches age {omega}")
-            yield replace(premises, claim=put(premises.claim, in_omega), cited=cited)
+            yield _with(premises, in_omega, f"nobody reaches age {omega}")
 
 
 def _radixes(link: Link) -> Iterator[Premises]:
@@ -62,3 +71,29 @@ def _radixes(link: Link) -> Iterator[Premises]:
         if is_arithmetic(radix):
             given = (*premises.given, sympy.Eq(_RADIX, radix, evaluate=False))
             yield replace(premises, given=given, cited=(*premises.cited, words))
+
+
+def _lifetimes(link: Link) -> Iterator[Premises]:
+    """T in whole years, or as the age at death."""
+    times = parts_of(link.scope.whole.meant, Lifetime)
+    if times and link.cued("discrete T"):
+        curtate = {each: CurtateLifetime(each.status) for each in times}
+        yield _with(link.scope.whole, curtate, "T counts whole years")
+    if len(times) == 1 and link.cued("T from birth"):
+        yield _with(link.scope.whole, dict.fromkeys(times, Lifetime(0)), "T is the age at death")
+
+
+def _mid_year(link: Link) -> Iterator[Premises]:
+    """French texts define A and C with a discount to the middle of the year of death."""
+    halves = (each.exp.atoms(sympy.Rational) for each in link.claim.atoms(sympy.Pow))
+    if any(abs(each) in (2, sympy.S.Half) for numbers in halves for each in numbers):
+        covers = parts_of(link.claim, Insurance, DeathColumn)
+        sooner = {c: c * sympy.sqrt(1 + RATE) for c in covers if c.timing == Immediate()}
+        if sooner:
+            yield _with(link.scope.whole, sooner, "deaths are paid at mid-year")
+
+
+def _with(premises: Premises, values: dict[sympy.Basic, sympy.Expr], words: str) -> Premises:
+    meanings = tuple(replace(each, value=put(each.value, values)) for each in premises.meanings)
+    claim, cited = put(premises.claim, values), (*premises.cited, words)
+    return replace(premises, claim=claim, meanings=meanings, cited=cited)
