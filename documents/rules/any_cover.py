@@ -7,8 +7,9 @@ from collections.abc import Iterator
 import sympy
 
 from moivre.documents.rules.rule import STRONG, WARNS, Excuse, FalseClaim
+from moivre.symbolic.columns import LifeColumn
 from moivre.symbolic.contents import free_letters, parts_of
-from moivre.symbolic.covers import Cover, Premium, Reserve
+from moivre.symbolic.covers import Annuity, Cover, Premium, Reserve
 from moivre.symbolic.notation import write
 
 EXAMPLE = r"${}_tV_x = 1 - \ddot a_{x+t:\overline{n-t}|} / \ddot a_{x:\overline{n}|}$"
@@ -24,6 +25,9 @@ def excuses(claim: FalseClaim) -> Iterator[Excuse]:
     terms = set().union(*(free_letters(each.term) for each in parts_of(formula, Cover)))
     has_a_term = (terms & free_letters(formula)).difference(*map(free_letters, symbols))
     is_paid_up = isinstance(formula.lhs, Reserve) and isinstance(formula.rhs, Cover)
-    if has_a_term or is_paid_up:
+    spread = parts_of(formula.rhs, Annuity, Premium, LifeColumn)  # D alone spreads nothing
+    is_once = all(getattr(each, "order", 0) == -1 for each in spread)
+    is_single = not reserves and is_once and not formula.rhs.has(sympy.Add)
+    if has_a_term or is_paid_up or is_single:
         reason = f"{write(symbols[0], to='text')} may stand for any contract"
         yield Excuse(reason, STRONG if reserves else WARNS)

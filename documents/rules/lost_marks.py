@@ -18,6 +18,7 @@ from moivre.symbolic import (
     ForceOfInterest,
     Immediate,
     Insurance,
+    Level,
 )
 from moivre.symbolic.contents import parts_of
 from moivre.symbolic.covers import Cover
@@ -44,7 +45,10 @@ def excuses(claim: FalseClaim) -> Iterator[Excuse]:
         if witness.likely_holds(problem if problem.assumptions else problem.assuming("udd")):
             weight = WARNS if link.claim.has(sympy.Integral) else EXCUSES
             yield Excuse("this text never writes e̊, so its e may be complete", weight, "no rings")
-    if link.cued("term cover") and (endowments := parts_of(link.claim, Endowment)):
+    endowments = parts_of(link.claim, Endowment)
+    is_named = link.cued("term cover")
+    if endowments and (is_named or all(each.benefit != Level() for each in endowments)):
         on_death = put(link.claim, {each: Insurance(*each.args) for each in endowments})
         if witness.likely_holds(claim.premises.problem.about(on_death)):
-            yield Excuse("it holds for the term cover that the text speaks of, with a 1", WARNS)
+            cover = "the term cover that the text speaks of" if is_named else "term cover"
+            yield Excuse(f"it holds for {cover}, with a 1", WARNS)

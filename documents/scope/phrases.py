@@ -148,6 +148,7 @@ _LOOKS_BACK = re.compile(
     r"[-*(,;] ?|[a-z]|(?:This|That|These|Here|It|The (?:last|above)|Est[oa]|Ceci|Cela|Cette|Isto"
     r"|Isso)\b"
 )
+_UNDER = re.compile(r"(?:under|assuming|bajo|sous|sob|unter) [^.]*,\s*$")
 _TERM_COVER = re.compile(
     r"\bterm (?:life )?(?:insur|assur|polic|cover)|seguro[^.]{0,20} tempora|temporaire deces"
     r"|risikoversicherung"
@@ -339,7 +340,8 @@ def answers_exercise(title: str) -> bool:
 
 def looks_back(after: str) -> bool:
     """Whether the words after a formula are about it, and not about the next one."""
-    return bool(_LOOKS_BACK.match(after)) and not after.rstrip().endswith((":", ","))
+    leads_on = after.rstrip().endswith((":", ",")) and not _UNDER.match(after)
+    return bool(_LOOKS_BACK.match(after)) and not leads_on
 
 
 def is_english(text: str) -> bool:

@@ -191,6 +191,17 @@ def test_what_authors_mean_so_raises_no_alarm(claim):
     assert moivre.check(text=f"${claim}$").alarms == []
 
 
+def test_an_assumption_just_after_a_formula_is_said_of_it(verdicts):
+    assert verdicts(r"$\bar A_x = i A_x / \delta$ under UDD, $d = i v$") == ["proved"] * 2
+
+
+@pytest.mark.parametrize(
+    "claim", [r"P_x = M_x / D_x", r"(IA)_{x:\overline{n}|} = (R_x - R_{x+n} - n M_{x+n}) / D_x"]
+)
+def test_what_some_books_write_so_is_only_suspect(claims, claim):
+    assert claims(f"${claim}$")[0].alarm == "suspect"
+
+
 def test_words_for_completed_years_keep_the_usual_lifetime(verdicts):
     text = r"The integer part is $K_x = \lceil T_x \rceil$. Then $e_x = E[K_x]$."
     assert verdicts(text)[-1] == "proved"
