@@ -315,7 +315,8 @@ class Unknowns:
             raise _Opaque
         last = self._world.last_age
         first = self._place(key, lambda: shape(np.arange(last + 1)), 0, 1)
-        return self._take(first + np.minimum(whole, last).astype(int)) * (whole <= last)
+        places = np.where(whole <= last, whole, min(whole.min(), last))  # no unknown is met in vain
+        return self._take(first + places.astype(int)) * (whole <= last)
 
     def _arbitrary_survivors(self, ages: Array) -> Array:
         wiggle = np.sin(ages * (1.7 + len(self._places) + self._world.trial))

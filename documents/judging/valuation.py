@@ -30,6 +30,7 @@ from moivre.proofs.problems.problem import Problem
 from moivre.symbolic.columns import Column
 from moivre.symbolic.laws import AGE
 from moivre.symbolic.model import LAWS
+from moivre.symbolic.normal import NormalDistribution
 from moivre.symbolic.notation import Figure, Member, write
 from moivre.symbolic.statuses import WithCauses
 from moivre.symbolic.variables import CONSTANT_FORCE, OMEGA
@@ -108,6 +109,10 @@ class _Valuation:
             return self._input(formula, figure) if figure else formula
         if formula.is_Pow and formula.exp.is_Integer:
             return sympy.Pow(self.resolve(formula.base, figures), formula.exp, evaluate=False)
+        if isinstance(formula, NormalDistribution) and is_arithmetic(z := formula.args[0]):
+            looked_up = _Input(0.0, 0.01, True)  # a printed table has z to two decimals
+            name = self._inputs.setdefault(looked_up, sympy.Symbol(f"figure{len(self._inputs)}"))
+            return formula if z.is_Rational and 100 % z.q == 0 else formula.func(z + name)
         if isinstance(formula, _ARITHMETIC):
             return formula.func(
                 *(self.resolve(part, figures) for part in formula.args), evaluate=False

@@ -139,6 +139,13 @@ CONVENTIONS = {
         """,
     "a derivative at a point": r"Let $g(t) = v^t {}_tp_x$. Then $g'(0) = -\delta <<-|||+>> \mu_x$.",
     "an increment": r"${}_{\Delta t}p_x \approx 1 <<-|||+>> \mu_x \Delta t$",
+    "a select cover from its table": r"""
+        The select period is one year, $i = 0.05$, $l_{[60]} = 9000$, $l_{61} = 8900$ and
+        $l_{62} = 8700$. Hence $\ddot a_{[60]:\overline{3}|} = 1 + <<89|||98>> v/90 + 87 v^2/90$.
+        """,
+    # The normal table gives 0.8907 at 1.23.
+    "a normal table": r"$\Phi(1.2345) = <<0.8907|||0.8097>>$",
+    "a logarithm with a base": r"$\log_{10} 2 = <<0.30103|||0.31003>>$",
     # 1 + 0.72 / 1.04 + 0.39 / 1.04^2 = 2.0529
     "a table that ends": r"""
         Take $i = 4\%$, $l_{90} = 100$, $l_{91} = 72$, $l_{92} = 39$ and $l_{93} = 0$.
@@ -181,6 +188,7 @@ def test_words_withhold_an_alarm(claims, excuse, claim):
         r"{}_{t+1/2}V_x = ({}_tV_x + P_x + {}_{t+1}V_x)/2",
         r"q_x = 1000 d_x / l_x",
         r"q_{x+1} = 2 q_x",
+        r"\log 2 = 0.30103",
         r"e_x = \sum_{k=1}^\infty {}_kp_x + 0.5",
         r"l_{x+m} = l_x / 2",
         r"-\mu(y) dy = d \ln s(y)",

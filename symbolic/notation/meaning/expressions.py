@@ -368,6 +368,14 @@ class _Product:
 
     def function(self, name: str, head: Factor) -> tuple[sympy.Expr, Sequence[Script]]:
         context = self.context
+        if name == "ln" and (base := head.script("_")):
+            bare = replace(head, right=tuple(each for each in head.right if each.kind != "_"))
+            value, scripts = self.function(name, bare)
+            below = functions.of_one_number(name, context.index(base), head, context)
+            return arithmetic.divide(value, below, context, head), scripts
+        following = self.peek()
+        if context.source(head).endswith("log") and following and following.token("NUMBER"):
+            context.doubt("as the natural logarithm", head)
         if bracket := self.argument("(", "[", "{"):
             value = functions.apply_function(name, bracket.row, bracket, context)
             scripts = self.take_argument()
