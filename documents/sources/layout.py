@@ -14,6 +14,7 @@ from moivre.documents.sources.pieces import (
     EQUALITY,
     OPENING,
     OPERATOR,
+    WIDE_SPACES,
     Piece,
     cut,
     is_blank,
@@ -27,6 +28,7 @@ from moivre.symbolic.notation.syntax.tex import Token
 _LABEL = re.compile(
     r"[(\[](?:[\dA-Z.]*\d[a-z']*|[a-z]|[ivx]+|\*+|\\(?:ast|star|dagger))[)\]]|[a-z]\)"
 )
+_BULLET = re.compile(r"\(?(?:[a-c]|[ivx]{1,4})\)|\\bullet")
 _DOTS = re.compile(r"\\[lcv]?dots|\.\s*\.\s*\.|…")
 _RANGE = re.compile(r"[^=]{1,25}=[^=,]{1,15},[^=]{0,60}(?:\\[lc]?dots|\.\.\.|…|,)[^=]*")
 _LONGEST_RANGE = 200
@@ -105,7 +107,7 @@ class _Draft:
         elif (
             self.tokens
             and OPERATOR.fullmatch(tokens[0].value)
-            and self.tokens[-1].value == tokens[0].value != "-"
+            and self.tokens[-1].value == tokens[0].value
         ):
             self.tokens.pop()
         self.tokens += [tokens[0].beside("CHAR", " "), *tokens] if self.tokens else tokens
@@ -311,7 +313,9 @@ def _continues(current: _Draft, piece: Piece, following: Piece) -> bool:
     first = piece.tokens[0].value
     if is_relation(first):
         return "stop" not in piece.after
-    if piece.after & {"stop", "words", "comma"}:
+    # Words that close the row above are a remark on a term, if this row adds the next.
+    is_remark = first in "+-−" and piece.closing == piece.words and not _IF.search(piece.words)
+    if piece.after & {"stop", "comma"} or ("words" in piece.after and not is_remark):
         return False
     if current.brackets > 0 and piece.after == {"cell"}:
         return True
@@ -381,6 +385,14 @@ def _without_brackets(tokens: list[Token]) -> list[Token]:
     return inner if _has(inner, EQUALITY) or _has(inner, COMPARISON) else tokens
 
 
+def _without_bullet(tokens: list[Token]) -> list[Token]:
+    """The (i), a) or dot with which an item of a list is typed inside its formula."""
+    for end, token in enumerate(tokens[:5]):
+        if token.value in WIDE_SPACES and _BULLET.fullmatch(spell(tokens[:end])):
+            return tokens[end:]
+    return tokens
+
+
 def _ends_in_money(tokens: list[Token]) -> bool:
     """825,75.- is a sum of money, not an unfinished difference."""
     return spell(tokens[-3:]).replace(" ", "").endswith(".-")
@@ -416,7 +428,7 @@ def _outside_indices(tokens: list[Token]) -> Iterator[Token]:
 
 
 def _finish(draft: _Draft) -> Statement:
-    tokens = _tidy(draft.tokens)
+    tokens = _tidy(_without_bullet(draft.tokens))
     outer = outermost(tokens)
     marked = {id(tokens[position]) for position in outer if is_equality(tokens[position].value)}
     # Signs that a bracket left open has hidden are claims all the same.

@@ -11,6 +11,7 @@ from moivre.documents.findings import Note, Skipped
 from moivre.documents.sources.boxes import with_text_opened, without_boxes
 from moivre.documents.sources.joining import joined
 from moivre.documents.sources.layout import Statement, rows_of, statements_in
+from moivre.documents.sources.overlays import OVERLAY, without_overlays
 from moivre.documents.sources.printed_tables import Cell, cells_of
 from moivre.documents.sources.scanner import Box, Break, Comment, Heading, Maths, Part, Prose, Row
 from moivre.documents.sources.tokens import RELATION
@@ -62,6 +63,9 @@ def passages_of(parts: Iterable[Part]) -> Iterator[Passage]:
         failure = next((token for token in part.tokens if token.type == "FAILURE"), None)
         tokens = [t.beside("CHAR", "?") if t.type == "FAILURE" else t for t in part.tokens]
         text = "".join([token.value for token in tokens])
+        if OVERLAY.search(text):
+            tokens = without_overlays(tokens)
+            text = "".join([token.value for token in tokens])
         by_hand: set[int] = set()
         if r"\raisebox" in text or r"\mbox" in text:
             tokens, by_hand = without_boxes(tokens)

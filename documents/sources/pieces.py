@@ -19,6 +19,7 @@ COMPARISON = re.compile(r"[<>≤≥≠∈]|[<>!]=|\\(?:[lg]e|[lg]eq(?:slant)?|[l
 OPERATOR = re.compile(r"[-+*/−·×]|\\(?:cdot|times|div|pm)")
 OPENING = {"(", "[", r"\{", r"\lbrack", r"\lbrace"}
 CLOSING = {")", "]", r"\}", r"\rbrack", r"\rbrace"}
+WIDE_SPACES = {"\\ ", r"\;", "~"}
 
 _STOP = re.compile(
     r"[;⇒⇔→∴]|<?=>|\\(?:(?:[lL]ong)?(?:[lL]eft)?[rR]ightarrow|implies|iff|therefore|to|because)"
@@ -125,6 +126,8 @@ class _Cutter:
 
     def run(self) -> list[Piece]:
         for token in self._stream:
+            if is_relation(token.value) and not (self._groups or self._brackets):
+                self._part_a_letter(token.value)
             if _is_ordinary(token.value):
                 self._keep(token)
             elif token.value in _IGNORED or self._skip_label(token):
@@ -150,6 +153,22 @@ class _Cutter:
         if not is_blank(text) and (text not in _BRACE or self._last == r"\right"):
             self._last = text
         tokens.append(token)
+
+    def _part_a_letter(self, sign: str) -> None:
+        r"""In ``a = b \; t > 0`` the t begins a condition, though no comma says so."""
+        tokens = trim(self._pieces[-1].tokens, is_blank)
+        before = trim(tokens[:-1], is_blank)
+        if not before or not re.fullmatch("[a-z]", tokens[-1].value):
+            return
+        spaces = sum(each.value in WIDE_SPACES for each in tokens[len(before) :])
+        is_condition = not is_equality(sign) or re.match(r"\d,\d", self._stream.following())
+        last = before[-1].value
+        is_whole = not (is_relation(last) or OPERATOR.fullmatch(last)) and _is_equation(before)
+        if spaces >= (1 if is_condition else 3) and is_whole:
+            self._pieces[-1].tokens = before
+            self._separate("comma")
+            self._keep(tokens[-1])
+            self._keep(tokens[-1].beside("CHAR", " "))
 
     def _separate(self, separator: Separator, words: str = "") -> None:
         piece = self._pieces[-1]

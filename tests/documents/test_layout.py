@@ -81,3 +81,21 @@ def test_a_chain_runs_over_cells_and_displays(signs):
 def test_each_sign_has_its_own_line(signs):
     text = "\\begin{align}\na\n&= b % = z\n+ c \\\\\n&\n= d\n\\end{align}"
     assert signs(text, "a.tex") == [(3, "a = b + c"), (6, "b + c = d")]
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        r"A_x = \only<1>{?}\only<2->{1 SIGN d \ddot a_x} \pause",
+        r"A_x = \alert<2>{1} SIGN \uncover<3->{d \alt<4>{\ddot a_x}{\ldots}}",
+        r"A_x &= 1 && \text{the sum} \\ &SIGN d \ddot a_x && \text{its interest}",
+        r"A_x &= 1 SIGN \\ & SIGN d \ddot a_x",
+        r"(ii)\ A_x = 1 SIGN d \ddot a_x \ \ (2.1)",
+        r"{}_tq_x = 1 SIGN {}_tp_x \; t \geq 0",
+        r"{}_nq_x = 1 SIGN {}_np_x \ n = 1,2,\ldots",
+    ],
+)
+def test_what_stands_around_a_formula_is_no_part_of_it(verdicts, formula):
+    text = rf"\begin{{align}} {formula} \end{{align}}"
+    assert verdicts(text.replace("SIGN", "-"), "a.tex") == ["proved"]
+    assert verdicts(text.replace("SIGN", "+"), "a.tex") == ["refuted"]

@@ -26,7 +26,7 @@ from moivre.symbolic.notation.syntax.tex import Token
 from moivre.symbolic.notation.syntax.vocabulary import CONDITION_WORDS, RELATIONS, WIDE
 
 _NUMBER = r"(\((\d+(\.\d+)*[a-z']?|\*+|[ivx]{2,})\)|\[\d+\])"
-_GAP = r"(\\q?quad|\\hfill|\\l?eqno|(\\[;: ] ?|~){3})(\s|\\[,;: ]|~|\\[lc]?dots){0,20}"
+_GAP = r"(\\q?quad|\\hfill|\\l?eqno|(\\[;: ] ?|~){2})(\s|\\[,;: ]|~|\\[lc]?dots){0,20}"
 _LABELS = re.compile(
     rf"^\s*{_NUMBER}\s*\\q?quad|^\s*(?:{_NUMBER}|\([a-z]\))\s*:(?!=)"
     rf"|{_GAP}({_NUMBER}|\\text\w*\{{ ?{_NUMBER}\}})\s*$"
