@@ -315,7 +315,9 @@ class Unknowns:
             raise _Opaque
         last = self._world.last_age
         first = self._place(key, lambda: shape(np.arange(last + 1)), 0, 1)
-        places = np.where(whole <= last, whole, min(whole.min(), last))  # no unknown is met in vain
+        places = np.where(
+            whole <= last, whole, whole.min(initial=last)
+        )  # no unknown is met in vain
         return self._take(first + places.astype(int)) * (whole <= last)
 
     def _arbitrary_survivors(self, ages: Array) -> Array:

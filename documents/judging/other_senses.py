@@ -20,6 +20,7 @@ from moivre.symbolic import (
     Immediate,
     Insurance,
     Lifetime,
+    Premium,
     Survivors,
     YearsLived,
 )
@@ -85,8 +86,8 @@ def _lifetimes(link: Link) -> Iterator[Premises]:
 
 def _mid_year(link: Link) -> Iterator[Premises]:
     """French texts define A and C with a discount to the middle of the year of death."""
-    halves = (each.exp.atoms(sympy.Rational) for each in link.claim.atoms(sympy.Pow))
-    if any(abs(each) in (2, sympy.S.Half) for numbers in halves for each in numbers):
+    exponents = (each.exp.doit() for each in link.claim.atoms(sympy.Pow))
+    if any(each.has(sympy.S.Half) for each in exponents) and not parts_of(link.claim, Premium):
         covers = parts_of(link.claim, Insurance, DeathColumn)
         sooner = {c: c * sympy.sqrt(1 + RATE) for c in covers if c.timing == Immediate()}
         if sooner:

@@ -14,7 +14,7 @@ from moivre.documents.findings import ALARMS, Alarm, Doubt
 from moivre.documents.judging.fixes import correction, edit_between
 from moivre.documents.judging.links import Link, Ruling
 from moivre.documents.rules import excuses_for
-from moivre.documents.rules.rule import EXCUSES, Excuse, FalseClaim
+from moivre.documents.rules.rule import EXCUSES, WARNS, Excuse, FalseClaim, Weight
 from moivre.documents.scope.formula_kinds import uses_table
 from moivre.documents.scope.in_force import Premises
 from moivre.documents.scope.knowledge import put
@@ -52,8 +52,16 @@ def judge_false(link: Link, premises: Premises, obstacle: str | None = None) -> 
     with suppress(OutOfTime):  # the counterexample stands without a fix
         ruling = _mended(link, premises, ruling)
     fix = ruling.result.suggestion
+    # The search of the text can miss a wrong sign, which is then still worth a look.
+    if not fix and any(e.weight[1] == "none" for _, e in excuses) and has_a_wrong_sign(premises):
+        excuses = [(rule, replace(e, weight=_at_least_suspect(e))) for rule, e in excuses]
     doubts = (Doubt(rule, e.reason, _alarm_left(e, link.text, fix), e.about) for rule, e in excuses)
     return replace(ruling, doubts=tuple(d for d in doubts if d.alarm != "refuted" or not fix))
+
+
+def _at_least_suspect(excuse: Excuse) -> Weight:
+    is_dismissed = excuse.weight[1] == "none" and not excuse.is_firm
+    return WARNS if is_dismissed else excuse.weight
 
 
 def _alarm_left(excuse: Excuse, text: str, fix: str | None) -> Alarm:

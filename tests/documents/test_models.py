@@ -143,6 +143,10 @@ CONVENTIONS = {
         The select period is one year, $i = 0.05$, $l_{[60]} = 9000$, $l_{61} = 8900$ and
         $l_{62} = 8700$. Hence $\ddot a_{[60]:\overline{3}|} = 1 + <<89|||98>> v/90 + 87 v^2/90$.
         """,
+    # 1 - 0.03 = 0.97
+    "an empty sum among the data": r"""
+        Take $q_x = 0.03$. Hence $\sum_{h=1}^{0} {}_hp_x + p_x = <<0.97|||0.79>>$.
+        """,
     # The normal table gives 0.8907 at 1.23.
     "a normal table": r"$\Phi(1.2345) = <<0.8907|||0.8097>>$",
     "a logarithm with a base": r"$\log_{10} 2 = <<0.30103|||0.31003>>$",
