@@ -1,4 +1,4 @@
-"""A text that never has the dots on ä, a bar, or the 1 over an age, has lost or left them off."""
+"""A text that never has the dots on ä, a bar, a ring or the 1 over an age has left them off."""
 
 from __future__ import annotations
 

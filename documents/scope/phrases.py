@@ -118,8 +118,8 @@ _QUESTIONS = re.compile(
     r"|vrai ou faux|est faux|est fausse|verdadeiro ou falso|e falso"
 )
 _OFFERS_CHOICES = re.compile(
-    r"\bwhich (?:\w+ ){0,6}(?:correct|true|false|wrong|holds?)\b|which of the|(?:select|choose) the"
-    r"|cual(?:es)? de las|laquelle|lesquelles|welche der"
+    r"Which (?:of the|(?:\w+ ){0,6}(?:correct|true|false|wrong|holds?)\b)"
+    r"|(?:Select|Choose) the (?:correct|right|true|false|wrong)|Cuál(?:es)? de las|Welche der"
 )
 _CHOICE = re.compile(r"(?:^| )(?:\(?[A-Ea-e]\)|[A-E]\.|[IV]{1,3}\.|\[[ x]?\])[ *]*$")
 _APPROXIMATES = re.compile(
@@ -279,7 +279,7 @@ def questions(text: str) -> bool:
 
 
 def offers_choices(text: str) -> bool:
-    return bool(_OFFERS_CHOICES.search(_plain(text)))
+    return bool(_OFFERS_CHOICES.search(text))
 
 
 def marks_a_choice(before: str) -> bool:

@@ -233,7 +233,7 @@ def test_a_list_is_supposed_to_its_end_and_a_consequence_is_not(verdicts):
 def test_the_choices_of_a_question_are_not_asserted(claims):
     choices = "\n\n(A) $A_x = 1 - d \\ddot a_x$\n\n(B) $A_x = 1 + d \\ddot a_x$"
     assert claims(f"Which of these is correct?{choices}")[-1].alarm == "none"
-    assert claims(f"We have two formulas.{choices}")[-1].alarm == "refuted"
+    assert claims(f"Here is a pair, which is true at any age.{choices}")[-1].alarm == "refuted"
 
 
 def test_endless_payments_a_year_are_a_limit_and_no_fault(claims):

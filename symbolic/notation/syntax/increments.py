@@ -53,6 +53,5 @@ def _in_derivatives(tokens: Sequence[Token]) -> set[int]:
         ends[place + 1] + 2
         for place, token in enumerate(tokens[:-2])
         if token.value == "frac" and place + 1 in ends
-        if "d"
-        in (tokens[place + 2].value, tokens[place + 2 + (tokens[place + 2].value == "-")].value)
+        if "d" in [each.value for each in tokens[place + 2 : place + 4] if each.value != "-"][:1]
     }
