@@ -47,7 +47,8 @@ def excuses(claim: FalseClaim) -> Iterator[Excuse]:
             yield Excuse("this text never writes e̊, so its e may be complete", weight, "no rings")
     endowments = parts_of(link.claim, Endowment)
     is_named = link.cued("term cover")
-    if endowments and (is_named or all(each.benefit != Level() for each in endowments)):
+    varies = all(each.benefit != Level() for each in endowments) and not link.claim.has(Insurance)
+    if endowments and (is_named or varies):
         on_death = put(link.claim, {each: Insurance(*each.args) for each in endowments})
         if witness.likely_holds(claim.premises.problem.about(on_death)):
             cover = "the term cover that the text speaks of" if is_named else "term cover"

@@ -23,7 +23,8 @@ _CONDITIONAL = re.compile(r"\b(?:if|when(?:ever)?|si|se|cuando|quando|lorsque|we
 _CASE_IN_WORDS = re.compile(
     r"(?:^| )(?:If|When|In the (?:absence|special case|limit)|Ignoring|Neglecting|Without"
     r"|Disregarding|Provided|As long as|Si|Cuando|En ausencia|Lorsque|Quando|Wenn|Falls|Ohne)"
-    r" (?!(?:we|you|one|this|it|se|on|nous|wir|man)\b)((?:[^.!?]|\.\d){8,200})$"
+    r" (?!(?:we|you|one|this|it|se|(?:l')?on|nous|wir|man|\w+mos)\b)"
+    r"((?:[^.!?]|\.\d){8,200})$"
 )
 _COMPLETED = re.compile(
     r"(?:integer|integral|whole) part|(?:complete\w*|whole|full) (?:\w+ ){0,2}years|floor"
