@@ -11,11 +11,10 @@ from sympy.core.function import AppliedUndef
 
 from moivre.documents.jobs import Stated
 from moivre.documents.judging.links import Link, Ruling
+from moivre.documents.judging.proving import first_proof
 from moivre.documents.judging.slips import has_a_wrong_sign, judge_false
 from moivre.documents.scope.formula_kinds import amounts, is_between_ages, is_premium, uses_table
 from moivre.documents.scope.meanings import Meaning
-from moivre.proofs import witness
-from moivre.proofs.prover import try_to_prove
 from moivre.symbolic import RATE
 from moivre.symbolic.contents import parts_of
 from moivre.symbolic.covers import Annuity, Endowment, Insurance, PureEndowment
@@ -54,10 +53,8 @@ def in_the_usual_senses(link: Link, unread: Ruling) -> Ruling:
         return unread
     choices = islice(product(*senses.values()), _MOST_TRIES)
     tries = [replace(named, meanings=(*named.meanings, *each)) for each in choices]
-    for premises in (each for each in tries if witness.may_hold(each.problem)):
-        if (proof := try_to_prove(premises.problem)).certificate:
-            return Ruling(proof, premises.sources)
-    return next((judge_false(link, each) for each in tries if has_a_wrong_sign(each)), unread)
+    slips = (judge_false(link, each) for each in tries if has_a_wrong_sign(each))
+    return first_proof(tries) or next(slips, unread)
 
 
 def _senses(name: sympy.Expr, claim: sympy.Basic) -> list[Meaning]:

@@ -8,11 +8,10 @@ from dataclasses import replace
 import sympy
 
 from moivre.documents.judging.links import Link, Ruling
+from moivre.documents.judging.proving import first_proof
 from moivre.documents.scope.formula_kinds import is_arithmetic, uses_table
 from moivre.documents.scope.in_force import Premises
 from moivre.documents.scope.knowledge import put
-from moivre.proofs import witness
-from moivre.proofs.prover import try_to_prove
 from moivre.symbolic import (
     CurtateLifetime,
     DeathColumn,
@@ -36,12 +35,7 @@ def in_another_sense(link: Link, ruling: Ruling) -> Ruling:
     """A proof that cites the sense taken; else ``ruling`` stands."""
     is_open = ruling.verdict != "definition" and link.sign.relation == "="
     senses = (_last_ages, _radixes, _lifetimes, _mid_year) if is_open else ()
-    for premises in (each for sense in senses for each in sense(link)):
-        if witness.may_hold(premises.problem):
-            proof = try_to_prove(premises.problem)
-            if proof.certificate:
-                return Ruling(proof, premises.sources)
-    return ruling
+    return first_proof(each for sense in senses for each in sense(link)) or ruling
 
 
 def _last_ages(link: Link) -> Iterator[Premises]:

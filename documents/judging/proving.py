@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from moivre.documents.judging.links import Link, Ruling
 from moivre.documents.scope.formula_kinds import has_constant_moment, unknown_random_variables
 from moivre.documents.scope.in_force import Premises
@@ -31,3 +33,12 @@ def prove_in_scope(link: Link, bare_too: bool = False) -> Ruling | Premises | No
         if not (plausible or undefined) and witness.likely_holds(premises.problem):
             plausible = premises
     return plausible
+
+
+def first_proof(tries: Iterable[Premises]) -> Ruling | None:
+    for premises in tries:
+        if witness.may_hold(premises.problem):
+            proof = try_to_prove(premises.problem)
+            if proof.certificate:
+                return Ruling(proof, premises.sources)
+    return None

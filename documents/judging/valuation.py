@@ -111,7 +111,7 @@ class _Valuation:
             return sympy.Pow(self.resolve(formula.base, figures), formula.exp, evaluate=False)
         if isinstance(formula, NormalDistribution) and is_arithmetic(z := formula.args[0]):
             looked_up = _Input(0.0, 0.01, True)  # a printed table has z to two decimals
-            name = self._inputs.setdefault(looked_up, sympy.Symbol(f"figure{len(self._inputs)}"))
+            name = self._variable(looked_up)
             return formula if z.is_Rational and 100 % z.q == 0 else formula.func(z + name)
         if isinstance(formula, _ARITHMETIC):
             return formula.func(
@@ -188,7 +188,9 @@ class _Valuation:
         looks_rounded, could_be = rounding_of(figure, self._printed)
         if not could_be:
             return value
-        key = _Input(float(value), float(figure.unit), looks_rounded)
+        return self._variable(_Input(float(value), float(figure.unit), looks_rounded))
+
+    def _variable(self, key: _Input) -> sympy.Expr:
         return self._inputs.setdefault(key, sympy.Symbol(f"figure{len(self._inputs)}"))
 
     def _has_rate(self) -> bool:

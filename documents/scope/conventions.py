@@ -41,9 +41,7 @@ _YEAR_OF_DEATH = re.compile(
     r"|1, ?2,(?: ?3,)? ?(?:\\\w?dots|\.\.\.)"
 )
 _CURTATE = re.compile(r"K(?:_\{?[xy]\}?|\([xy]\))?")
-_RINGS = re.compile(
-    r"ring|circ|(?:\\dot|\\bar|\\overline)[ {]*e|e\}?(?:_\w)?\^\{?[o0]|\\eringx|\u030a"
-)
+_RINGS = re.compile(r"ring|circ|(?:\\dot|\\bar|\\overline)[ {]*e|e\}?(?:_\w)?\^\{?[o0]|\u030a")
 _COMPLETE = re.compile(r"(?<![A-Za-z\\])e_\{?x\}? ?= ?(?:\\d?frac\{)?T_")
 _WHOLE_T = re.compile(
     r"(?<![A-Za-z])T(?:_\{?x\}?|\(x\))? ?(?:(\+ ?1\})|= ?[kt]\\?(?:right)?[)\]}])"
@@ -59,12 +57,12 @@ _ENOUGH = 6  # uses of a symbol, before the lack of a mark on it means anything
 
 
 def conventions_of(passages: Sequence[Passage]) -> tuple[Declared, Labels, tuple[Cue, ...]]:
-    """What to read by where nothing is declared, and the marks that the text has lost."""
+    """What to read by where nothing is declared, and cues such as the marks the text has lost."""
     formulas = (each for each in passages if isinstance(each, Formula))
     statements = [statement for formula in formulas for statement in formula.statements]
     maths = " ".join(statement.text for statement in statements)
     prose = " ".join(each.text for each in passages if isinstance(each, Prose)).lower()
-    lost: dict[Cue, bool] = {
+    cues: dict[Cue, bool] = {
         "no dots": len(_PLAIN_ANNUITY.findall(maths)) >= _ENOUGH and not _DOTS.search(maths),
         "no ones": len(_TERM_COVER.findall(maths)) >= _ENOUGH and not _ONES.search(maths),
         "demography": bool(_POPULATIONS.search(prose)) and not _MONEY.search(f"{prose} {maths}"),
@@ -78,20 +76,20 @@ def conventions_of(passages: Sequence[Passage]) -> tuple[Declared, Labels, tuple
     symbols = [("S(x)", "S_0(x)")] if survival else []
     if _CAPITAL_P.search(maths) and "q_" in maths and not re.search(r"p_|p\}_|px|V", maths):
         symbols += [("{}_tP_x", "{}_tp_x"), ("P_x", "p_x")]
-    if _COMPLETE.search(maths) and lost["no rings"]:
+    if _COMPLETE.search(maths) and cues["no rings"]:
         symbols.append(("e_x", r"\mathring e_x"))
     if _GROUPED_AGES.search(maths) and not _DISCOUNTED.search(maths):
         # For a demographer, the time lived in an age group by those who die in it.
         symbols.append(("{}_nA_x", r"{}_nL_x - n \, l_{x+n}"))
         symbols.append(("{}_na_x", r"({}_nL_x - n \, l_{x+n}) / {}_nd_x"))
         symbols.append(("a_x", "(L_x - l_{x+1}) / d_x"))
-        lost["no dots"] = False
+        cues["no dots"] = False
     declared = Declared(decimal_mark=_decimal_mark(maths, passages), symbols=tuple(symbols))
     subjects = (_CAPITALS.fullmatch(each.members[0]) for each in statements if each.signs)
     words = tuple(sorted({found[1] for found in subjects if found}))
     own_stars, as_states = not re.search(r"theta|θ", maths), bool(_FROM_STATE_0.search(maths))
     usage = Labels(exits_as_states=as_states, words=words, own_stars=own_stars)
-    return declared, usage, tuple(cue for cue, present in lost.items() if present)
+    return declared, usage, tuple(cue for cue, present in cues.items() if present)
 
 
 def _has_whole_t(maths: str) -> bool:

@@ -64,8 +64,10 @@ class Before:
         return phrases.supposes(words)
 
     def pass_formula(self, is_equation: bool, is_supposed: bool) -> None:
-        is_first = phrases.supposes(self.since_formula)
-        self._opener = self.since_formula if is_first else self._opener * is_supposed
+        if phrases.supposes(self.since_formula):
+            self._opener = self.since_formula
+        elif not is_supposed:
+            self._opener = ""
         self._has_formula |= is_equation
         self.since_formula = ""
 
@@ -93,6 +95,8 @@ class After:
     def __init__(self, passages: Sequence[Passage]) -> None:
         headings = (n for n, each in enumerate(passages) if isinstance(each, Heading))
         self._passages = passages[: next(headings, len(passages))]
+        first, self._second, *_ = (*self._passages[:2], None, None)
+        self._next_words = first.text if isinstance(first, Prose) else None
         self.sentence = self._sentence()
 
     def _sentence(self) -> list[Prose]:
@@ -119,27 +123,24 @@ class After:
     @property
     def names_a_case(self) -> bool:
         """As in "Z = 0 when ..."."""
-        first, second, *_ = (*self._passages[:2], None, None)
+        second = self._second
         is_general = isinstance(second, Formula) and ALL_TIMES.fullmatch(second.statements[0].text)
-        return isinstance(first, Prose) and bool(_CASE.match(first.text)) and not is_general
+        return bool(_CASE.match(self._next_words or "")) and not is_general
 
     @property
     def ends_a_question(self) -> bool:
-        first = self._passages[0] if self._passages else None
-        return isinstance(first, Prose) and bool(_TO_A_QUESTION_MARK.match(first.text))
+        return bool(_TO_A_QUESTION_MARK.match(self._next_words or ""))
 
     @property
     def lists_on(self) -> bool:
         """Whether only a comma or "and" stands before the next formula."""
-        first, second, *_ = (*self._passages[:2], None, None)
-        is_joined = isinstance(first, Prose) and _AND.fullmatch(first.text)
-        return bool(is_joined) and isinstance(second, Formula)
+        is_joined = self._next_words is not None and _AND.fullmatch(self._next_words)
+        return bool(is_joined) and isinstance(self._second, Formula)
 
     @property
     def goes_on(self) -> bool:
         """Whether an operator is typed after it, as in "$a = b$ - $c$"."""
-        first = self._passages[0] if self._passages else None
-        return isinstance(first, Prose) and first.text in ("-", "−", "+", "*", "/")
+        return self._next_words in ("-", "−", "+", "*", "/")
 
     def ignores(self, first: int, last: int) -> bool:
         """Whether an ignore comment stands on one of these lines."""

@@ -31,11 +31,12 @@ def as_limit(claim: sympy.Basic, definitions: Iterable[Definition] = ()) -> symp
     """
     remainders = [call for call in parts_of(claim, AppliedUndef) if is_remainder(call)]
     is_own = any(is_remainder(each.name) for each in definitions)
-    increments = {each for each in free_letters(claim) if each.name in INCREMENTS}
+    letters = free_letters(claim)
+    increments = {each for each in letters if each.name in INCREMENTS}
     if is_own or not (remainders or increments) or not isinstance(claim, sympy.Eq):
         return claim
     step, *others = {*increments, *(call.args[0] for call in remainders)} - {1} or {_STEP}
-    if others or step not in free_letters(claim):
+    if others or step not in letters:
         return claim
     products = (each for each in claim.atoms(sympy.Mul) if each.has(*remainders or increments))
     factors = map(sympy.Mul.make_args, products)
