@@ -59,7 +59,7 @@ def _is_a_ratio(formula: sympy.Eq) -> bool:
     if len(symbols) != 2 or not all(isinstance(each, LifeSymbol) for each in symbols):
         return False
     one, other = symbols
-    if one == other or type(one) is not type(other) or one.args[1:] != other.args[1:]:
+    if one == other or one.func != other.func or one.args[1:] != other.args[1:]:
         return False
     unknown = sympy.Dummy(positive=True)
     ratio = (formula.lhs / formula.rhs).xreplace(dict.fromkeys(symbols, unknown))

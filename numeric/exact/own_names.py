@@ -43,10 +43,9 @@ class _Reader:
         parts = tuple(self.read(part, values, keeps) for part in node.args)
         if isinstance(node, sympy.Symbol | AppliedUndef) and node.name in self._meanings:
             meaning = self._meanings[node.name]
-            if (
-                type(meaning.name) is type(node)
-                and (own := _matched(meaning.name, parts)) is not None
-            ):
+            # SymPy makes a new, equal class for a function that has left its cache.
+            is_alike = meaning.name.func == node.func
+            if is_alike and (own := _matched(meaning.name, parts)) is not None:
                 return self.read(meaning.value, {**values, **own}, as_written)
         return node if parts == node.args else rebuilt(node, parts, as_written)
 

@@ -242,7 +242,7 @@ def _links(term: sympy.Expr) -> Iterator[sympy.Eq]:
         exposed = then.status.life if isinstance(then.status, s.ByCause) else then.status
         if isinstance(first, s.Death) or first.status.older(first.term) != exposed:
             continue
-        if type(first) is type(then):
+        if first.func == then.func:
             yield sympy.Eq(first * then, first.but(term=first.term + then.term), evaluate=False)
         elif isinstance(then, s.Death):
             discount = tidied(s.DiscountFactor(getattr(first, "rate", 0)) ** first.term)

@@ -7,6 +7,7 @@ import subprocess
 import sys
 
 import pytest
+import sympy
 
 import moivre
 from moivre.proofs.formulas import verdicts
@@ -112,3 +113,10 @@ def test_a_search_for_a_fix_that_runs_out_leaves_the_refutation(monkeypatch):
     monkeypatch.setattr(search, "MAX_STEPS", 100)
     result = moivre.prove(claim)
     assert (result.verdict, result.suggestion) == ("refuted", None)
+
+
+@pytest.mark.parametrize(("right", "verdict"), [(r"\ln(1+n)", "proved"), (r"\ln(2+n)", "refuted")])
+def test_a_name_keeps_its_meaning_when_sympy_forgets_its_class(right, verdict):
+    sympy.core.cache.clear_cache()
+    claim = rf"\bar a_{{\angl{{n}}}} = {right}"
+    assert moivre.prove(claim, given=[r"\delta_t = 1/(1+t)"]).verdict == verdict
