@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 SETTLED = ("proved", "computed", "approximate", "refuted")
 UNSETTLED = ("undecided", "unread")
 VERDICTS = (*SETTLED, *UNSETTLED, "definition")
+RETYPED = "it is mistyped, and holds with"
 SKIPPED = "skipped"
 """In the place of a verdict, for a sign that asserts nothing."""
 

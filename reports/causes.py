@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from moivre.documents.findings import Finding
+from moivre.documents.findings import RETYPED, Finding
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,7 @@ class Group:
 
 # The first that fits is taken, and the report keeps this order: what the author can mend first.
 _CAUSES = (
+    *(Cause(each, f"^{RETYPED} (.*)", "mistyped, but true") for each in ("proved", "computed")),
     Cause(
         "unread",
         r"^the command (\\[A-Za-z]+) is not known",
@@ -124,7 +125,7 @@ def grouped(claims: Iterable[Finding]) -> list[Group]:
 
 
 def _cause_of(claim: Finding) -> tuple[Cause | None, Iterable[str]]:
-    if claim.verdict == "proved":
+    if claim.verdict == "proved" and not (claim.reason or "").startswith(RETYPED):
         borrowed = [origin.text for origin in claim.context if origin.line]
         return _BORROWED if borrowed else None, borrowed
     for cause in _CAUSES:

@@ -20,7 +20,7 @@ from sympy.core.function import AppliedUndef
 from moivre import symbolic
 from moivre.documents.scope.formula_kinds import is_name, unknown_random_variables, uses_table
 from moivre.numeric.vectorised import Formula
-from moivre.symbolic.binders import peel, substituted
+from moivre.symbolic.binders import peel
 from moivre.symbolic.columns import Column, LifeColumn
 from moivre.symbolic.contents import free_letters
 from moivre.symbolic.definitions import NoDefinition, definition
@@ -37,7 +37,6 @@ Array = NDArray[Any]
 Indices = Mapping[sympy.Basic, Array]
 
 OLDEST = 170
-_PI = sympy.Symbol("pi")  # a premium, except under a root
 _STEP = 1e-30  # imaginary, which gives a derivative to the last digit
 _FOR_EVER = 1500  # years, where no table ends
 _MOST_TERMS = 20_000
@@ -172,8 +171,6 @@ class Unknowns:
             return indices[node]
         if node.is_Pow and node.exp.is_Integer:
             return self._value(node.base, indices, is_written) ** int(node.exp)
-        if node.is_Pow and node.exp == sympy.S.Half and _PI in free_letters(node.base):
-            return self._value(substituted(node, {_PI: sympy.pi}), indices, is_written)
         if type(node) in _FUNCTIONS and (not node.is_Function or len(node.args) == 1):
             return _FUNCTIONS[type(node)](*(self._value(a, indices, is_written) for a in node.args))
         if node.is_NumberSymbol:

@@ -8,7 +8,7 @@ from itertools import filterfalse
 
 import sympy
 
-from moivre.documents.findings import SETTLED, SKIPPED, Finding, Origin
+from moivre.documents.findings import RETYPED, SETTLED, SKIPPED, Finding, Origin
 from moivre.documents.jobs import Job, Judgement, not_judged
 from moivre.documents.judging.claims import judge_link
 from moivre.documents.judging.failures import own_fault, why_unread
@@ -16,6 +16,7 @@ from moivre.documents.judging.figures import judge_figures
 from moivre.documents.judging.inequalities import judge_inequality
 from moivre.documents.judging.links import ORDERS, Link, Ruling
 from moivre.documents.judging.naming import earlier_meanings
+from moivre.documents.judging.retyping import retyped
 from moivre.documents.scope.formula_kinds import (
     amounts,
     is_arithmetic,
@@ -30,7 +31,7 @@ from moivre.documents.sources.pieces import COMPARISON
 from moivre.documents.sources.tokens import CODE
 from moivre.proofs.prover.clock import OutOfTime, time_limit
 from moivre.symbolic.contents import free_letters
-from moivre.symbolic.notation import Member, ReadError
+from moivre.symbolic.notation import Chain, Member, ReadError
 from moivre.symbolic.own_names import head_of
 from moivre.symbolic.work import CLAIM_STEPS, TOO_MUCH_WORK, allowance
 
@@ -156,8 +157,19 @@ class _Statement:
             return replace(blank, verdict=SKIPPED, reason="it relates differentials")
         found = self._best_ruling(index) if right.value is not None else None
         if found is None or (left.value is None and not _is_settled(found[1])):
-            return self._unread(left, right, blank)
+            unread = self._unread(left, right, blank)
+            return (unread.verdict == "unread" and self._as_retyped(index, blank)) or unread
         return self._reported(*found, index, blank)
+
+    def _as_retyped(self, index: int, blank: Finding) -> Finding | None:
+        """A guess at what was meant may settle a claim, and raises no alarm."""
+        for chain, words in retyped(self._chain, index, self._known.reading):
+            self._self_contained = False
+            link = self._link(chain.members[index], index, chain)
+            if (ruling := judge_link(link)).verdict in ("proved", "computed"):
+                finding = self._reported(link, ruling, index, blank)
+                return replace(finding, text=blank.text, reason=f"{RETYPED} {words}")
+        return None
 
     def _inequality(self, index: int, blank: Finding) -> Finding:
         left, right = self._chain.members[index : index + 2]
@@ -222,8 +234,8 @@ class _Statement:
         ]
         return known or [each for each in read if each is members[index]]
 
-    def _link(self, earlier: Member, index: int) -> Link:
-        chain = self._chain
+    def _link(self, earlier: Member, index: int, chain: Chain | None = None) -> Link:
+        chain = chain or self._chain
         stated = (each for conditions in self._conditions.values() for each in conditions)
         sign, right, given = (
             chain.signs[index],

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
+from itertools import chain
 from typing import Literal
 
+from moivre.documents.deducing.facts import stand_in
 from moivre.documents.findings import ALARMS, Alarm, Doubt
 from moivre.documents.judging.figure_fixes import (
     Edit,
@@ -23,10 +26,12 @@ from moivre.documents.judging.rounding import agreement, digits_of, lone_figure,
 from moivre.documents.judging.valuation import Estimate, NoValue, estimate
 from moivre.documents.scope.bases import Basis, bases, guessed_bases
 from moivre.documents.scope.formula_kinds import amounts, is_arithmetic, is_symbol, uses_table
+from moivre.documents.scope.knowledge import put
 from moivre.documents.worked_evidence import DIFFER, IN_A_TABLE
 from moivre.proofs.problems.results import Counterexample, Result
-from moivre.symbolic import Deaths, Survivors, YearsLived
+from moivre.symbolic import OMEGA, Deaths, Survivors, YearsLived
 from moivre.symbolic.columns import Column
+from moivre.symbolic.contents import free_letters
 from moivre.symbolic.notation import Member
 from moivre.symbolic.statuses import Transition, WithCauses
 
@@ -37,6 +42,8 @@ _FAR = 0.25
 _NO_CHANCE = 2e-4  # a guess that fits so closely is no coincidence
 _UNITS = (100, 1000, 0.01, 0.001, 1e6, 1e-6)
 _RADIX_BOUND = (Column, Survivors, Deaths, YearsLived)
+_CLOSE = 2e-4
+_NEAR = "a little more than the printed rounding explains; a step may have been rounded"
 _GIVEN = "it is one of the values given"
 
 
@@ -48,8 +55,9 @@ def judge_figures(link: Link) -> Ruling | NoValue:
     left, right = found
     if agreement(link, left, right) == "agrees":
         return _ruling(link, "computed", left, right)
-    if link.sign.relation == "≈":
-        ruling = _ruling(link, "approximate", left, right)
+    is_close = agreement(link, left, right) == "nearly" and _gap(left, right) < _CLOSE
+    if link.sign.relation == "≈" or (is_close and not link.cued("table cell")):
+        ruling = _ruling(link, "approximate", left, right, _NEAR * is_close)
         return replace(ruling, result=replace(ruling.result, error=ruling.gap))
     return _difference(link, left, right)
 
@@ -112,7 +120,8 @@ def _compared(link: Link) -> Sides | NoValue:
         if agreement(link, *sides) == "agrees":
             return sides
         differing.append(sides)
-    for sides in _by_other_means(link, in_force[0], bool(differing)):
+    open_steps = (_at_any_time(link, each) for each in in_force if not differing)
+    for sides in chain(filter(None, open_steps), _by_other_means(link, in_force[0], bool(differing))):
         if agreement(link, *sides) == "agrees":
             return sides
         is_table = any(left.table for left, _ in differing)
@@ -142,6 +151,27 @@ def _by_other_means(link: Link, basis: Basis, has_value: bool) -> Iterator[Sides
         is_telling = allowed <= _NO_CHANCE * size * (10 if guess.table == basis.table else 1)
         if is_telling and agreement(link, left, right) == "agrees":
             yield left, right
+
+
+def _at_any_time(link: Link, basis: Basis) -> Sides | None:
+    """A step in figures that leaves a variable open on both sides: the worse of two points."""
+    shared = free_letters(link.left.value) & free_letters(link.right.value)
+    letters = [each for each in shared - {link.known.rate, OMEGA} if not link.known.meanings(each)]
+    if not (letters and link.has_decimals):
+        return None
+    found = []
+    for trial in (0, 1):
+        values = {letter: stand_in(letter, trial) for letter in letters}
+        left, right = (replace(m, value=put(m.value, values)) for m in (link.left, link.right))
+        with suppress(NoValue):
+            found.append(_estimates(replace(link, left=left, right=right), basis))
+    for sides in found:
+        if agreement(link, *sides) != "agrees":
+            is_step = len(link.chain.members) > 2 and not uses_table(link.claim)
+            doubt = f"it may be an equation for {min(map(str, letters))}"
+            (sides[0].cautions if is_step else sides[0].doubts).append(doubt)
+            return sides
+    return found[0] if found[1:] else None
 
 
 def _estimates(link: Link, basis: Basis) -> Sides:
@@ -215,8 +245,7 @@ def _doubts_of_reading(link: Link, left: Estimate, right: Estimate) -> Iterator[
     if link.cued("table cell"):  # its row says that the index is an age
         reasons = [each for each in reasons if not each.endswith("at that age")]
     if agreement(link, left, right) == "nearly":
-        near = "a little more than the printed rounding explains; a step may have been rounded"
-        reasons.insert(0, near)
+        reasons.insert(0, _NEAR)
     if right.value and any(abs(left.value / right.value / unit - 1) < 2e-3 for unit in _UNITS):
         reasons.append("they differ by a power of ten, perhaps of the unit")
     if link.cued("guessed layout"):

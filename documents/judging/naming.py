@@ -147,7 +147,8 @@ def names_a_variable(link: Link) -> Ruling | None:
         if len(names) == 1 and (name := names.pop()) == moment.value.as_base_exp()[0]:
             earlier = earlier_meanings(link.known, name)
             is_mean = moment == Expectation(name) and isinstance(other, Cover | PureEndowment)
-            is_new = not earlier or (is_mean and earlier[0].by_its_mean)
+            is_over = earlier and (earlier[0].by_its_mean or earlier[0].source.reach == "closed")
+            is_new = not earlier or (is_mean and is_over)
             if is_new and (is_mean or is_arithmetic(other)):
                 return link.rule("definition", "it describes a variable that no formula defines")
     return None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -9,7 +10,7 @@ import sympy
 
 from moivre.documents.judging.links import Link, Ruling
 from moivre.documents.judging.proving import first_proof
-from moivre.documents.scope.formula_kinds import is_arithmetic, uses_table
+from moivre.documents.scope.formula_kinds import amounts, is_arithmetic, is_particular, uses_table
 from moivre.documents.scope.in_force import Premises
 from moivre.documents.scope.knowledge import put
 from moivre.symbolic import (
@@ -18,15 +19,18 @@ from moivre.symbolic import (
     Deaths,
     Immediate,
     Insurance,
+    Life,
     Lifetime,
     Premium,
     Survivors,
     YearsLived,
 )
-from moivre.symbolic.contents import parts_of
+from moivre.symbolic.contents import free_letters, parts_of
+from moivre.symbolic.notation import write
 from moivre.symbolic.variables import OMEGA, RATE
 
 _LAST_AGES = range(95, 131)
+_OWN_LAST_AGE = re.compile(r"(?:w|\\omega)_\{#\}")
 _RADIXES = [sympy.Integer(10**power) for power in range(3, 8)]
 _RADIX = Survivors(0)
 
@@ -34,13 +38,16 @@ _RADIX = Survivors(0)
 def in_another_sense(link: Link, ruling: Ruling) -> Ruling:
     """A proof that cites the sense taken; else ``ruling`` stands."""
     is_open = ruling.verdict != "definition" and link.sign.relation == "="
-    senses = (_last_ages, _radixes, _lifetimes, _mid_year) if is_open else ()
+    senses = (_last_ages, _radixes, _lifetimes, _mid_year, _own_case) if is_open else ()
     return first_proof(each for sense in senses for each in sense(link)) or ruling
 
 
 def _last_ages(link: Link) -> Iterator[Premises]:
-    """A sum for life that runs to 110, or to 110 - x."""
+    """An ω with a life for its index; a sum for life that runs to 110, or to 110 - x."""
     premises = link.scope.whole
+    named = [name for name in amounts(premises.claim) if _OWN_LAST_AGE.fullmatch(name.name)]
+    if len(named) == 1 and uses_table(premises.claim):
+        yield _with(premises, {named[0]: OMEGA}, f"{write(named[0])} is the last age")
     totals = filter(uses_table, parts_of(premises.claim, sympy.Sum, sympy.Integral))
     ends = {total: total.limits[0][-1] for total in totals if len(total.limits) == 1}
     ages = {n for end in ends.values() for n in end.atoms(sympy.Integer) if n in _LAST_AGES}
@@ -64,8 +71,7 @@ def _radixes(link: Link) -> Iterator[Premises]:
     premises = link.scope.whole
     for radix, words in stated or printed:
         if is_arithmetic(radix):
-            given = (*premises.given, sympy.Eq(_RADIX, radix, evaluate=False))
-            yield replace(premises, given=given, cited=(*premises.cited, words))
+            yield _given(premises, [(sympy.Eq(_RADIX, radix, evaluate=False), words)])
 
 
 def _lifetimes(link: Link) -> Iterator[Premises]:
@@ -86,6 +92,32 @@ def _mid_year(link: Link) -> Iterator[Premises]:
         sooner = {c: c * sympy.sqrt(1 + RATE) for c in covers if c.timing == Immediate()}
         if sooner:
             yield _with(link.scope.whole, sooner, "deaths are paid at mid-year")
+
+
+def _own_case(link: Link) -> Iterator[Premises]:
+    """A step of an exercise, with its values or with x as the age that the step itself prints."""
+    if not is_particular(link.claim) or link.cued("supposed"):
+        return
+    plain = [each for each in link.scope.parts() if not each.cited]
+    premises = plain[-1] if plain else link.scope.whole
+    letters = free_letters(premises.meant) | set(premises.problem.model.parameters)
+    letters |= {OMEGA} if "de-moivre" in premises.assume else set()
+    newest = (each for name in sorted(letters, key=str) for each in link.known.meanings(name)[:1])
+    data = [m for m in newest if m.source.reach == "local" and m.is_datum and m.value not in (0, 1)]
+    for values in dict.fromkeys(((*(m for m in data if m.name != RATE),), (*data,))):
+        if values:
+            yield _given(premises, [(each.equation(), each.source.text) for each in values])
+    ages = {life.age for life in parts_of(link.claim, Life)}
+    open_ages = [age for age in ages if age.is_Symbol and not link.known.meanings(age)]
+    printed = sorted(age for age in ages if age.is_Integer and is_particular(age))
+    for age in printed[:2] if len(open_ages) == 1 else ():
+        case = sympy.Eq(open_ages[0], age, evaluate=False)
+        yield _given(premises, [(case, f"{open_ages[0]} = {age}")])
+
+
+def _given(premises: Premises, values: list[tuple[sympy.Eq, str]]) -> Premises:
+    given, cited = zip(*values, strict=True)
+    return replace(premises, given=(*premises.given, *given), cited=(*premises.cited, *cited))
 
 
 def _with(premises: Premises, values: dict[sympy.Basic, sympy.Expr], words: str) -> Premises:

@@ -34,7 +34,7 @@ _AGE, _TIME = sympy.symbols("x t")
 
 def on_standard_covers(link: Link, ruling: Ruling) -> Ruling:
     """For a claim that the text's own definitions leave unproved; else ``ruling`` stands."""
-    names = amounts(link.claim)
+    names = sorted(amounts(link.claim), key=str)
     reserves = [n for n in names if isinstance(n, AppliedUndef) and _RESERVE.fullmatch(n.name)]
     if link.has_decimals or link.sign.relation != "=" or link.cued("supposed"):
         return ruling
@@ -50,7 +50,7 @@ def on_standard_covers(link: Link, ruling: Ruling) -> Ruling:
     for premises in covers:
         if witness.likely_holds(premises.problem):
             # A formula for premiums and benefits that vary is not proved by level ones.
-            varies = any(isinstance(n, AppliedUndef) for n in names.difference(reserves))
+            varies = any(isinstance(n, AppliedUndef) for n in names if n not in reserves)
             proof = None if varies else try_to_prove(premises.problem)
             return Ruling(proof, premises.sources) if proof and proof.certificate else ruling
     within_year = any(len(each.free_symbols) > 1 for each in reserves)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import permutations
+from itertools import permutations, takewhile
 
 import sympy
 
@@ -12,6 +12,7 @@ from moivre import symbolic
 from moivre.documents.scope.formula_kinds import (
     is_at_given_ages,
     is_between_ages,
+    is_particular,
     mentions,
     states_a_law,
     uses_table,
@@ -110,9 +111,9 @@ def _said(claim: sympy.Basic, note: str, known: Knowledge) -> Iterator[Assumed]:
         if table := _SELECT_TABLES.get(job.declared.table or job.around.table or ""):
             yield _named(table, firm=False)
         for name in (known.rate, symbolic.ForceOfInterest(known.rate)):
-            for zero in (each for each in known.meanings(name)[:1] if each.value == 0):
-                governs = known.is_certain(zero) or is_at_given_ages(claim)
-                yield Assumed(("zero-interest",), (zero.source.text,), in_force=governs)
+            if zeros := [*takewhile(lambda each: each.value == 0, known.meanings(name))]:
+                governs = any(map(known.is_certain, zeros)) or is_at_given_ages(claim)
+                yield Assumed(("zero-interest",), (zeros[0].source.text,), in_force=governs)
     groups = known.laws_together() if uses_table(claim) else []
     # A law that is given for two lives together may make them dependent.
     for law in known.about("law") if groups and claim.has(Pair) else ():
@@ -141,7 +142,9 @@ def _interpolated(claim: sympy.Basic, known: Knowledge) -> Iterator[Assumed]:
 
 def _ageless(claim: sympy.Basic, written: sympy.Basic, known: Knowledge) -> Iterator[Assumed]:
     is_open = known.job.declared.assume is None and not states_a_law(*claim.args)
-    if is_open and any(mentions(each, CONSTANT_FORCE) for each in (claim, written)):
+    values = known.meanings(CONSTANT_FORCE)[:1] if is_particular(claim) else []
+    is_given = any(known.is_certain(each) and each.is_datum for each in values)
+    if is_open and (is_given or any(mentions(each, CONSTANT_FORCE) for each in (claim, written))):
         yield Assumed(("constant-force",), ("constant-force", AGELESS_FORCE))
 
 

@@ -22,6 +22,7 @@ _TERM_COVER = re.compile(r"A\}?(?:\^\*)?_\{[^{}]*:")
 _ONES = re.compile(r"A[^=]{0,30}(?:\^\s*\{?[\s~\\,;]*1|\{1\}|term|top|¹)")
 _COLUMNS = re.compile(r"(?<![A-Za-z\\])[DN](?:_|\(x|\^|x\b)")
 _COLUMN = re.compile(r"[CDMNRS]_(?:[xy]|\{[xy]\})")
+_MARKED_M = re.compile(r"[MRS]_\{?[xy]\}?\^\{?[ijk]\}?")
 _LIFETIME = re.compile(r"(?<![A-Za-z\\])[KT](?:[_^]|\([xy]\))")
 _MOMENT = re.compile(r"E\}*\s*(?:\\left)?[\[(]|Var|Pr|\\sum|\\int")
 _FROM_STATE_0 = re.compile(r"[{\[]0[\djk\\]")
@@ -36,6 +37,7 @@ _CAPITALS = re.compile(
 )
 _LIFETIME_OF = re.compile(r"[TK](?:\((.+)\)|_\{(.+)\}|_(\w))")
 _WHOSE = re.compile(r"[xyz]{1,3}|\\overline\{[xyz]{2,3}\}|\d\d")
+_EVENT_OF = re.compile(rf"T[(_]\{{?({_WHOSE.pattern})[)}}]")
 _YEAR_OF_DEATH = re.compile(
     r"\\lceil ?T.{0,6}\\rceil|(?:\\lfloor ?T.{0,6}\\rfloor|\[T.{0,4}\]) ?\+ ?1"
     r"|1, ?2,(?: ?3,)? ?(?:\\\w?dots|\.\.\.)"
@@ -76,6 +78,8 @@ def conventions_of(passages: Sequence[Passage]) -> tuple[Declared, Labels, tuple
     symbols = [("S(x)", "S_0(x)")] if survival else []
     if _CAPITAL_P.search(maths) and "q_" in maths and not re.search(r"p_|p\}_|px|V", maths):
         symbols += [("{}_tP_x", "{}_tp_x"), ("P_x", "p_x")]
+    forces = (each.members for each in statements if each.signs and "mu" in each.members[1])
+    symbols += dict.fromkeys((name, "function") for name, *_ in forces if _MARKED_M.fullmatch(name))
     if _COMPLETE.search(maths) and cues["no rings"]:
         symbols.append(("e_x", r"\mathring e_x"))
     if _GROUPED_AGES.search(maths) and not _DISCOUNTED.search(maths):
@@ -110,8 +114,11 @@ def starts_in_state_0(statement: Statement) -> bool:
 
 
 def life_named(statement: Statement) -> str | None:
-    """The xy of T = T(xy), which says whose a bare lifetime is from then on."""
+    """The xy of T = T(xy) or F_T(t) = Pr(T(xy) ≤ t): whose a bare lifetime is from then on."""
     name, *others = statement.members
+    if others and name.startswith(("F_T(", "S_T(", "F_{T}(")):
+        event = _EVENT_OF.search(others[0])
+        return event[1] if event else None
     found = _LIFETIME_OF.fullmatch(others[0]) if others and name in ("T", "K") else None
     whose = found and next(filter(None, found.groups()))
     return whose if whose and others[0][0] == name and _WHOSE.fullmatch(whose) else None

@@ -98,6 +98,12 @@ def is_at_given_ages(formula: sympy.Basic) -> bool:
     return has_age and free_letters(formula) <= amounts(formula) | {symbolic.RATE, symbolic.OMEGA}
 
 
+def is_particular(formula: sympy.Basic) -> bool:
+    """Whether it has a number that no general formula would: 35 or 0.06, but not 1/2 or 12."""
+    numbers = parts_of(formula, sympy.Rational)
+    return any(max(abs(each.p), each.q) > 12 and 24 % abs(each.p * each.q) for each in numbers)
+
+
 def is_random(formula: sympy.Basic) -> bool:
     """Whether a lifetime stands outside any moment."""
     return any(not variable.is_Symbol for variable in variables(formula))

@@ -2,7 +2,18 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 _SHOWN = 50  # characters shown on each side of the place
+
+
+class Retyping(NamedTuple):
+    """``new`` in the place of ``text[start:end]``, and that in words."""
+
+    start: int
+    end: int
+    new: str
+    words: str
 
 
 class ReadError(ValueError):
@@ -10,6 +21,7 @@ class ReadError(ValueError):
 
     ``symbol`` is the spelling at fault when a declaration of its meaning would settle it.
     ``ambiguous`` says that the text has several readings, not none.
+    ``retypings`` are the plain ways to mend what looks like a slip of the keyboard.
 
     >>> print(ReadError("a term is missing", "1 + = 2", 4))
     a term is missing
@@ -25,14 +37,16 @@ class ReadError(ValueError):
         end: int | None = None,
         symbol: str | None = None,
         ambiguous: bool = False,
+        retypings: tuple[Retyping, ...] = (),
     ) -> None:
-        super().__init__(reason, text, position, end, symbol, ambiguous)
+        super().__init__(reason, text, position, end, symbol, ambiguous, retypings)
         self.reason = reason
         self.text = text
         self.position = position
         self.end = position + 1 if end is None else end
         self.symbol = symbol
         self.ambiguous = ambiguous
+        self.retypings = retypings
 
     def caret(self) -> str:
         """The text round the place, and under it a line that marks the place."""

@@ -16,6 +16,7 @@ from moivre.symbolic.contents import parts_of
 from moivre.symbolic.covers import PureEndowment
 from moivre.symbolic.differences import Difference
 from moivre.symbolic.label_sums import FIRST, LAST, labels_in, total_without
+from moivre.symbolic.notation.errors import Retyping
 from moivre.symbolic.notation.limits import MAX_RANGE
 from moivre.symbolic.notation.meaning import arithmetic
 from moivre.symbolic.notation.meaning.context import Context
@@ -185,7 +186,10 @@ def read_integral(head: Factor, integrand: Bracket, context: Context) -> sympy.E
         return _for_life("dt", head, integrand.row, context, integrand.closer)
     letter, low, high = _range(head, context)
     if letter not in (None, integrand.closer):
-        raise context.error(f"the limits are for {letter} but the differential is not", head)
+        place = context.text.rfind(integrand.closer, 0, integrand.end)
+        renamed = Retyping(place, place + 1, str(letter), f"d{letter} for d{integrand.closer}")
+        reason = f"the limits are for {letter} but the differential is not"
+        raise context.error(reason, head, renamed)
     return _bound(sympy.Integral, integrand.closer, low, high, integrand.row, context)
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import sympy
 
 from moivre.symbolic.notation.chain import Doubt, Figure, Name
-from moivre.symbolic.notation.errors import ReadError
+from moivre.symbolic.notation.errors import ReadError, Retyping
 from moivre.symbolic.notation.limits import MAX_NESTING
 from moivre.symbolic.notation.reading import Reading
 from moivre.symbolic.notation.syntax.brackets import balanced
@@ -153,8 +153,8 @@ class Context:
     def source(self, place: Span) -> str:
         return self.text[slice(*balanced(self.text, place.start, place.end))]
 
-    def error(self, reason: str, place: Span) -> ReadError:
-        return ReadError(reason, self.text, place.start, place.end)
+    def error(self, reason: str, place: Span, *retypings: Retyping) -> ReadError:
+        return ReadError(reason, self.text, place.start, place.end, retypings=retypings)
 
     def ambiguity(
         self, readings: str, place: Span, remedy: str = "declare its meaning"

@@ -9,7 +9,7 @@ from itertools import pairwise
 import sympy
 
 from moivre.symbolic.lifetimes import Expectation
-from moivre.symbolic.notation.errors import ReadError
+from moivre.symbolic.notation.errors import ReadError, Retyping
 from moivre.symbolic.notation.meaning import arithmetic, atoms, calculus, events, functions
 from moivre.symbolic.notation.meaning.context import Context
 from moivre.symbolic.notation.meaning.glyphs import Glyph, glyph_of, joined
@@ -177,7 +177,8 @@ class _Product:
         pair = Row.product([before, factor])
         after_number = before.token("NUMBER") and not before.right
         if factor.token("NUMBER") and after_number:
-            raise self.context.error("a sign is missing between these numbers", pair)
+            signs = (Retyping(factor.start, factor.start, s, f"a missing {s} put in") for s in "+-")
+            raise self.context.error("a sign is missing between these numbers", pair, *signs)
         if factor.token("NUMBER") and before.token("LETTER") and before.bare:
             self.context.doubt("as a product", pair)
         rows = factor.command("frac")

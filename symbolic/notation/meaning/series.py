@@ -16,7 +16,7 @@ from moivre.symbolic.notation.meaning.arithmetic import worked_out
 from moivre.symbolic.notation.meaning.calculus import over_range
 from moivre.symbolic.notation.meaning.context import Context
 from moivre.symbolic.notation.syntax.tree import Span
-from moivre.symbolic.survival import Survival
+from moivre.symbolic.survival import LifeSymbol, Survival
 
 _FEWEST_TERMS = 3
 _MOST_CANDIDATES = 10
@@ -75,6 +75,8 @@ def _general_terms(
         for general in _between(first[-2], first[-1], index + 1):
             if general.has(index):
                 yield general
+    if len(first) > 2 and not first[-1].has(LifeSymbol) and _plain(first[-2]) != 0:
+        yield first[-1] * (_plain(first[-1]) / _plain(first[-2])) ** index
     if last:
         yield from _by_steps_of_one(first[-1], last[0], index)
 
@@ -145,7 +147,7 @@ def _gives(general: sympy.Expr, index: sympy.Symbol, at: sympy.Expr, term: sympy
 def _positions(general: sympy.Expr, index: sympy.Symbol, term: sympy.Expr) -> list[sympy.Expr]:
     """The values of the index at which some part of the general term is some part of ``term``."""
     slots = [part for part in _linear_parts(general) if part.has(index)]
-    values = [sympy.S.One, *_linear_parts(_plain(term))]
+    values = [sympy.S.One, *_linear_parts(_plain(term)), *_linear_parts(term)]
     lines = [(slot.coeff(index), slot.xreplace({index: 0})) for slot in slots]
     found = (sympy.expand((value - b) / a) for a, b in lines if a != 0 for value in values)
     usable = (p for p in found if not p.is_Number or (p.is_Integer and 0 < p <= _LONGEST_PRINTED))
@@ -209,6 +211,8 @@ def _between(a: sympy.Basic, b: sympy.Basic, step: sympy.Expr) -> Iterator[sympy
 def _factors(term: sympy.Expr) -> list[tuple[sympy.Expr, sympy.Expr]]:
     if term.is_Mul:
         return [pair for factor in term.args for pair in _factors(factor)]
+    if term.is_Pow and term.exp == -1 and term.base.is_Pow:
+        return [(base, -exponent) for base, exponent in _factors(term.base)]
     if term.is_Pow or isinstance(term, sympy.exp):
         base, exponent = (term.base, term.exp)
         return [(base, worked_out(exponent))]

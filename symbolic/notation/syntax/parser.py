@@ -6,9 +6,10 @@ Lark's. That one takes five times as long, a tenth of a whole check.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
-from moivre.symbolic.notation.errors import ReadError
+from moivre.symbolic.notation.errors import ReadError, Retyping
 from moivre.symbolic.notation.syntax.brackets import partners
 from moivre.symbolic.notation.syntax.tex import Token
 from moivre.symbolic.notation.syntax.tree import Bracket, Command, Factor, Row, Script, Term
@@ -16,6 +17,8 @@ from moivre.symbolic.notation.syntax.tree import Bracket, Command, Factor, Row, 
 _SINGLE = frozenset(("NUMBER", "LETTER", "NAME", "CONSTANT", "FUNCTION", "OPERATOR"))
 _ARGUMENTS = {"UNARY": 1, "BINARY": 2}
 _STARTS_FACTOR = _SINGLE | {"LEFT", "OPEN", *_ARGUMENTS}
+_SIZE = re.compile(r"\\(?:left|right|[bB]igg?[lr]?)\s*$")
+_MOST_STRAYS = 3
 _END = Token("END", "", 0, 0)
 
 
@@ -121,15 +124,28 @@ def _unexpected(tokens: Sequence[Token], position: int, text: str) -> ReadError:
         return ReadError(token.value, text, token.start, token.end, spelling, token.type != "ERROR")
     pairs = partners(tokens)
     unclosed = [t for p, t in enumerate(tokens[:position]) if t.type == "OPEN" and p not in pairs]
+    retypings: tuple[Retyping, ...] = ()
     ended = position == len(tokens) or token.type in ("CLOSE", "FINISH", "SEPARATOR")
     if token.type == "CLOSE" and position < len(tokens) and position not in pairs.values():
         reason = "this bracket closes nothing"
+        strays = (t for p, t in enumerate(tokens) if t.type == "CLOSE" and p <= position)
+        retypings = tuple(_left_out(each, text) for each in [*strays][:-_MOST_STRAYS - 1 : -1])
     elif ended and unclosed:
+        end = token.start if position < len(tokens) else token.end
         token, reason = unclosed[-1], "this bracket is never closed"
+        closed = Retyping(end, end, ")", "its open bracket closed")
+        retypings = closed, _left_out(token, text)
     elif ended:
         token, reason = tokens[max(position - 1, 0)], "something is missing after this"
     elif token.type == "PROSE":
         reason = "words stand inside the formula"
     else:
         reason = f"{text[token.start : token.end]} cannot stand here"
-    return ReadError(reason, text, token.start, token.end)
+        retypings = (_left_out(token, text),) * (token.type == "OPERATION")
+    return ReadError(reason, text, token.start, token.end, retypings=retypings)
+
+
+def _left_out(token: Token, text: str) -> Retyping:
+    is_sized = _SIZE.search(text, 0, token.start)
+    start = is_sized.start() if is_sized else token.start
+    return Retyping(start, token.end, " ", f"a stray {text[token.start : token.end]} left out")
