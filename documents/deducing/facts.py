@@ -16,6 +16,7 @@ from moivre.documents.deducing.solving import Fact, Side
 from moivre.documents.deducing.unknowns import OLDEST
 from moivre.documents.jobs import Stated
 from moivre.documents.scope.formula_kinds import (
+    as_symbol,
     indices,
     is_arithmetic,
     is_usual_variable,
@@ -53,7 +54,11 @@ def _facts(stated: Stated, reading: Reading) -> tuple[Fact, ...]:
         return ()
     if stated.partial or any(sign.relation not in ("=", ":=", "≈") for sign in chain.signs):
         return ()
-    sides = [Side(each.value, each.figures) for each in chain.members if each.value is not None]
+    sides = [
+        Side(as_symbol(each.value), each.figures)
+        for each in chain.members
+        if each.value is not None
+    ]
     sides = [side for side in sides if isinstance(side.formula, sympy.Expr)]
     formulas = [side for side in sides if not is_arithmetic(side.formula)]
     numbers = [side for side in sides if side not in formulas]

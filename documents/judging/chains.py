@@ -15,6 +15,7 @@ from moivre.documents.judging.failures import own_fault, why_unread
 from moivre.documents.judging.figures import judge_figures
 from moivre.documents.judging.inequalities import judge_inequality
 from moivre.documents.judging.links import ORDERS, Link, Ruling
+from moivre.documents.judging.matrices import judge_matrices
 from moivre.documents.judging.naming import earlier_meanings
 from moivre.documents.judging.retyping import retyped
 from moivre.documents.scope.formula_kinds import (
@@ -155,6 +156,10 @@ class _Statement:
             return self._inequality(index, blank)
         if _is_in_differentials(*map(self._text_of, (left, right))):
             return replace(blank, verdict=SKIPPED, reason="it relates differentials")
+        texts = self._text_of(left), self._text_of(right)
+        if right.value is None and (matrices := judge_matrices(*texts, self._known)):
+            self._self_contained = False
+            return matrices.finding(blank.line, blank.text, self._evidence)
         found = self._best_ruling(index) if right.value is not None else None
         if found is None or (left.value is None and not _is_settled(found[1])):
             unread = self._unread(left, right, blank)

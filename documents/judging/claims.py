@@ -14,6 +14,7 @@ from moivre.documents.judging.naming import (
     is_new_datum,
     name_given,
     names_a_variable,
+    repeats_a_given,
     solved_afresh,
 )
 from moivre.documents.judging.other_senses import in_another_sense
@@ -38,7 +39,8 @@ from moivre.documents.scope.meanings import Meaning
 from moivre.proofs import witness
 from moivre.proofs.problems.results import Result
 from moivre.proofs.prover import try_to_prove
-from moivre.symbolic.contents import free_letters
+from moivre.symbolic import Probability
+from moivre.symbolic.contents import free_letters, parts_of
 from moivre.symbolic.notation import Member, write
 from moivre.symbolic.variables import CONSTANT_FORCE, OMEGA
 from moivre.symbolic.work import CLAIM_STEPS, allowance
@@ -52,6 +54,8 @@ def judge_link(link: Link) -> Ruling:
         return judge_cell(link)
     ruling = with_doubts(link, with_the_data(link, _judge_equation(link)))
     is_settled = ruling.verdict in ("proved", "computed", "approximate")
+    if not is_settled and repeats_a_given(link):
+        return link.rule("definition", "it repeats one of the givens")
     return ruling if is_settled else in_another_sense(link, on_standard_covers(link, ruling))
 
 
@@ -149,6 +153,9 @@ def _may_be_identity(link: Link) -> bool:
 def _is_worked_example(link: Link) -> bool:
     """It prints a rounded figure, or one side is a number, or every age and term in it is."""
     numbered = any(is_arithmetic(side) and side not in (0, 1) for side in link.claim.args)
+    numbered |= all(isinstance(side, Probability) for side in link.claim.args) and any(
+        each.q > 12 for each in parts_of(link.claim, sympy.Rational)
+    )
     return link.has_decimals or numbered or is_at_given_ages(link.claim)
 
 

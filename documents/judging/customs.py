@@ -49,7 +49,8 @@ def in_the_usual_senses(link: Link, unread: Ruling) -> Ruling:
         for name in sorted(amounts(named.meant), key=str)
         if not link.known.mentions_of(name) and (meanings := _senses(name, named.meant))
     }
-    if not 0 < len(senses) <= _MOST_NAMES or not uses_table(named.meant):
+    is_actuarial = uses_table(named.meant) or {"Y", "Z"} <= {*"".join(map(str, senses))}
+    if not 0 < len(senses) <= _MOST_NAMES or not is_actuarial:
         return unread
     choices = islice(product(*senses.values()), _MOST_TRIES)
     tries = [replace(named, meanings=(*named.meanings, *each)) for each in choices]

@@ -10,6 +10,8 @@ from functools import lru_cache
 from itertools import chain
 from typing import Literal
 
+import sympy
+
 from moivre.documents.deducing.facts import stand_in
 from moivre.documents.findings import ALARMS, Alarm, Doubt
 from moivre.documents.judging.figure_fixes import (
@@ -32,6 +34,7 @@ from moivre.proofs.problems.results import Counterexample, Result
 from moivre.symbolic import OMEGA, Deaths, Survivors, YearsLived
 from moivre.symbolic.columns import Column
 from moivre.symbolic.contents import free_letters
+from moivre.symbolic.lifetimes import Moment
 from moivre.symbolic.notation import Member
 from moivre.symbolic.statuses import Transition, WithCauses
 
@@ -44,6 +47,7 @@ _UNITS = (100, 1000, 0.01, 0.001, 1e6, 1e-6)
 _RADIX_BOUND = (Column, Survivors, Deaths, YearsLived)
 _CLOSE = 2e-4
 _NEAR = "a little more than the printed rounding explains; a step may have been rounded"
+_NOT_SMOOTH = (sympy.Piecewise, sympy.Min, sympy.Max, sympy.Abs, sympy.floor, Moment)
 _GIVEN = "it is one of the values given"
 
 
@@ -121,7 +125,9 @@ def _compared(link: Link) -> Sides | NoValue:
             return sides
         differing.append(sides)
     open_steps = (_at_any_time(link, each) for each in in_force if not differing)
-    for sides in chain(filter(None, open_steps), _by_other_means(link, in_force[0], bool(differing))):
+    for sides in chain(
+        filter(None, open_steps), _by_other_means(link, in_force[0], bool(differing))
+    ):
         if agreement(link, *sides) == "agrees":
             return sides
         is_table = any(left.table for left, _ in differing)
@@ -157,7 +163,7 @@ def _at_any_time(link: Link, basis: Basis) -> Sides | None:
     """A step in figures that leaves a variable open on both sides: the worse of two points."""
     shared = free_letters(link.left.value) & free_letters(link.right.value)
     letters = [each for each in shared - {link.known.rate, OMEGA} if not link.known.meanings(each)]
-    if not (letters and link.has_decimals):
+    if not (letters and link.has_decimals) or link.claim.has(*_NOT_SMOOTH):
         return None
     found = []
     for trial in (0, 1):
@@ -167,10 +173,8 @@ def _at_any_time(link: Link, basis: Basis) -> Sides | None:
             found.append(_estimates(replace(link, left=left, right=right), basis))
     for sides in found:
         if agreement(link, *sides) != "agrees":
-            is_step = len(link.chain.members) > 2 and not uses_table(link.claim)
-            doubt = f"it may be an equation for {min(map(str, letters))}"
-            (sides[0].cautions if is_step else sides[0].doubts).append(doubt)
-            return sides
+            sides[0].cautions.append(f"it may be an equation for {min(map(str, letters))}")
+            return sides if link.chain.members[2:] and not uses_table(link.claim) else None
     return found[0] if found[1:] else None
 
 

@@ -122,6 +122,7 @@ class _Attempt:
             for member in (link.left, link.right)
         )
         claim = Fact(left, right, Stated(link.text, "local"))
+        givens = {fact.source.text for fact in self._facts if fact.source.supposed}
         known_value = self._value if self._basis else None
         rounding = partial(self._rounding, True)
         for way in deductions(
@@ -130,7 +131,8 @@ class _Attempt:
             if self._is_copy(way):
                 return
             has_data = any(f.left.figures or f.right.figures for f in way.first.facts)
-            if not (has_data or link.has_decimals or way.values) or math.isnan(way.first.left):
+            is_given = any(fact.source.text in givens for fact in way.first.facts) or way.values
+            if not (has_data or link.has_decimals or is_given) or math.isnan(way.first.left):
                 continue
             if self._agrees(way.first, way) and self._agrees(way.again(), way):
                 one, other = sides = self._sides(way.first, way)

@@ -10,6 +10,7 @@ from moivre.documents.scope.formula_kinds import (
     amounts,
     has_own_parameters,
     is_arithmetic,
+    is_at_given_ages,
     is_factor,
     is_name,
     is_premium,
@@ -47,6 +48,12 @@ def name_given(link: Link) -> Member | None:
 
 def earlier_meanings(known: Knowledge, name: sympy.Basic) -> list[Meaning]:
     return [each for each in known.meanings(name) if each.source.reach != "later"]
+
+
+def repeats_a_given(link: Link) -> bool:
+    """For an equation at given ages, which no identity would be mistaken for."""
+    givens = link.known.statements("givens") if is_at_given_ages(link.claim) else []
+    return any(set(link.claim.args) <= set(link.known.members_of(each.text)) for each in givens)
 
 
 def defines_implicitly(link: Link) -> bool:
@@ -121,7 +128,7 @@ def as_definition(link: Link) -> Ruling | None:
     if may_interpolate(left, right, False) and (name := interpolation_in(left, right)):
         is_firm = any(each.firm and each.part == "within the year" for each in link.scope.assumed)
         return None if is_firm else link.rule("definition", f"it states the assumption {name}")
-    return None
+    return names_a_variable(link, is_unproved=True)
 
 
 def _is_to_be_solved(link: Link) -> bool:
@@ -140,15 +147,15 @@ def _is_to_be_solved(link: Link) -> bool:
     return is_plain or bool(unknowns and has_figures and not uses_table(formula))
 
 
-def names_a_variable(link: Link) -> Ruling | None:
-    """What is said of the mean of Z, where no formula says what Z is, tells which Z it is."""
+def names_a_variable(link: Link, is_unproved: bool = False) -> Ruling | None:
+    """What is said of the mean of Z tells which Z it is, where no formula in force does."""
     for moment, other in (link.claim.args, link.claim.args[::-1]):
         names = amounts(moment) if isinstance(moment, Expectation | Variance) else set()
         if len(names) == 1 and (name := names.pop()) == moment.value.as_base_exp()[0]:
             earlier = earlier_meanings(link.known, name)
             is_mean = moment == Expectation(name) and isinstance(other, Cover | PureEndowment)
-            is_over = earlier and (earlier[0].by_its_mean or earlier[0].source.reach == "closed")
-            is_new = not earlier or (is_mean and is_over)
+            is_over = is_unproved and all(each.source.reach == "closed" for each in earlier)
+            is_new = not earlier or (is_mean and (is_over or earlier[0].by_its_mean))
             if is_new and (is_mean or is_arithmetic(other)):
                 return link.rule("definition", "it describes a variable that no formula defines")
     return None

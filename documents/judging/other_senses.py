@@ -8,8 +8,10 @@ from dataclasses import replace
 
 import sympy
 
+from moivre.documents.findings import Doubt
 from moivre.documents.judging.links import Link, Ruling
 from moivre.documents.judging.proving import first_proof
+from moivre.documents.judging.slips import has_a_wrong_sign, judge_false
 from moivre.documents.scope.formula_kinds import amounts, is_arithmetic, is_particular, uses_table
 from moivre.documents.scope.in_force import Premises
 from moivre.documents.scope.knowledge import put
@@ -36,10 +38,18 @@ _RADIX = Survivors(0)
 
 
 def in_another_sense(link: Link, ruling: Ruling) -> Ruling:
-    """A proof that cites the sense taken; else ``ruling`` stands."""
-    is_open = ruling.verdict != "definition" and link.sign.relation == "="
-    senses = (_last_ages, _radixes, _lifetimes, _mid_year, _own_case) if is_open else ()
-    return first_proof(each for sense in senses for each in sense(link)) or ruling
+    """A proof that cites the sense taken, or a suspect sign; else ``ruling`` stands."""
+    if ruling.verdict == "definition" or link.sign.relation != "=":
+        return ruling
+    senses = (_last_ages, _radixes, _lifetimes, _mid_year, _own_case)
+    tries = [each for sense in senses for each in sense(link)]
+    if proof := first_proof(tries):
+        return proof
+    for premises in filter(has_a_wrong_sign, tries if ruling.alarm == "none" else ()):
+        if (false := judge_false(link, premises)).result.counterexample:
+            doubt = Doubt("special-case", f"it was tried with {premises.cited[-1]}", "suspect")
+            return replace(false, doubts=(doubt,))
+    return ruling
 
 
 def _last_ages(link: Link) -> Iterator[Premises]:
@@ -47,7 +57,8 @@ def _last_ages(link: Link) -> Iterator[Premises]:
     premises = link.scope.whole
     named = [name for name in amounts(premises.claim) if _OWN_LAST_AGE.fullmatch(name.name)]
     if len(named) == 1 and uses_table(premises.claim):
-        yield _with(premises, {named[0]: OMEGA}, f"{write(named[0])} is the last age")
+        words = f"{write(named[0])} is the last age"
+        yield _with(replace(premises, meanings=()), {named[0]: OMEGA}, words)
     totals = filter(uses_table, parts_of(premises.claim, sympy.Sum, sympy.Integral))
     ends = {total: total.limits[0][-1] for total in totals if len(total.limits) == 1}
     ages = {n for end in ends.values() for n in end.atoms(sympy.Integer) if n in _LAST_AGES}

@@ -28,11 +28,13 @@ from moivre.documents.scope.meanings import Meaning
 from moivre.proofs.problems.posing import pose
 from moivre.proofs.problems.problem import Problem
 from moivre.symbolic.columns import Column
+from moivre.symbolic.contents import parts_of
 from moivre.symbolic.laws import AGE
 from moivre.symbolic.model import LAWS
 from moivre.symbolic.normal import NormalDistribution
 from moivre.symbolic.notation import Figure, Member, write
 from moivre.symbolic.statuses import WithCauses
+from moivre.symbolic.survival import LifeSymbol
 from moivre.symbolic.variables import CONSTANT_FORCE, OMEGA
 
 if TYPE_CHECKING:
@@ -121,6 +123,8 @@ class _Valuation:
             with self._opening(formula):
                 return self.resolve(meaning.of(formula), meaning.figures)
         inside = formula.free_symbols | formula.atoms(AppliedUndef)
+        if self._basis.prefers_printed and isinstance(formula, sympy.Sum | sympy.Integral):
+            inside |= set(parts_of(formula, LifeSymbol))
         meanings = ((name, self._meaning(name)) for name in sorted(inside - {formula}, key=str))
         if values := {name: meaning.of(name) for name, meaning in meanings if meaning}:
             with self._opening(formula):
@@ -160,7 +164,8 @@ class _Valuation:
             return is_name(meaning.name) and meaning.is_datum
         if is_name(meaning.name) or is_arithmetic(meaning.value):
             return True
-        closed = meaning.value.free_symbols <= {self._known.rate} and not uses_table(meaning.value)
+        letters = meaning.value.free_symbols - meaning.name.free_symbols
+        closed = letters <= {self._known.rate} and not uses_table(meaning.value)
         return closed and uses_table(meaning.name)
 
     def _is_given(self, formula: sympy.Expr) -> bool:

@@ -11,7 +11,7 @@ from moivre.symbolic.contents import parts_of
 from moivre.symbolic.lifetimes import Moment
 from moivre.symbolic.notation import write
 
-EXAMPLE = "# One\n$Z = v^{T_x}$\n# Two\n$E[Z] = A_x$"
+EXAMPLE = "# One\n$Z = v^{T_x}$\n# Two\n$E[Z] = 1 - a_x$"
 
 
 def excuses(claim: FalseClaim) -> Iterator[Excuse]:

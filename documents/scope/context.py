@@ -115,7 +115,10 @@ class _Walk:
         if end.item:
             words = self._before.since_formula
             is_legend: Lead = "legend" if phrases.opens_legend(words) else ""
-            is_given = phrases.opens_givens(words) or self._leads_to_a_task(index, end.item)
+            is_first = not self._outline.has_list(end.item)
+            is_given = is_first and (
+                phrases.opens_givens(words) or self._leads_to_a_task(index, end.item)
+            )
             self._outline.enter_item(end.item, "givens" if is_given else is_legend)
         if phrases.answers_exercise(end.closes):
             self._outline.end_exercise()
@@ -306,7 +309,7 @@ class _Walk:
     def _on_decrements(self) -> Iterator[Cue]:
         outline = self._outline
         only_exits = all(move[0] == "0" for move in outline.moves())
-        if only_exits and is_on_decrements(outline.labels().formulas, outline.titles):
+        if only_exits and is_on_decrements(outline.labels(), outline.titles):
             yield "decrements"
         if phrases.names_causes_alone(f"{outline.title} {self._before.text}"):
             yield "causes alone"

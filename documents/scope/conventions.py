@@ -22,7 +22,7 @@ _TERM_COVER = re.compile(r"A\}?(?:\^\*)?_\{[^{}]*:")
 _ONES = re.compile(r"A[^=]{0,30}(?:\^\s*\{?[\s~\\,;]*1|\{1\}|term|top|¹)")
 _COLUMNS = re.compile(r"(?<![A-Za-z\\])[DN](?:_|\(x|\^|x\b)")
 _COLUMN = re.compile(r"[CDMNRS]_(?:[xy]|\{[xy]\})")
-_MARKED_M = re.compile(r"[MRS]_\{?[xy]\}?\^\{?[ijk]\}?")
+_MARKED_COLUMN = re.compile(rf"{_COLUMN.pattern}\^\{{?[ijk]\}}?")
 _LIFETIME = re.compile(r"(?<![A-Za-z\\])[KT](?:[_^]|\([xy]\))")
 _MOMENT = re.compile(r"E\}*\s*(?:\\left)?[\[(]|Var|Pr|\\sum|\\int")
 _FROM_STATE_0 = re.compile(r"[{\[]0[\djk\\]")
@@ -78,8 +78,9 @@ def conventions_of(passages: Sequence[Passage]) -> tuple[Declared, Labels, tuple
     symbols = [("S(x)", "S_0(x)")] if survival else []
     if _CAPITAL_P.search(maths) and "q_" in maths and not re.search(r"p_|p\}_|px|V", maths):
         symbols += [("{}_tP_x", "{}_tp_x"), ("P_x", "p_x")]
-    forces = (each.members for each in statements if each.signs and "mu" in each.members[1])
-    symbols += dict.fromkeys((name, "function") for name, *_ in forces if _MARKED_M.fullmatch(name))
+    pairs = (each.members for each in statements if each.signs)
+    own = (name for name, value, *_ in pairs if _MARKED_COLUMN.fullmatch(name) and _is_force(value))
+    symbols += ((name, "function") for name in dict.fromkeys(own))
     if _COMPLETE.search(maths) and cues["no rings"]:
         symbols.append(("e_x", r"\mathring e_x"))
     if _GROUPED_AGES.search(maths) and not _DISCOUNTED.search(maths):
@@ -96,16 +97,21 @@ def conventions_of(passages: Sequence[Passage]) -> tuple[Declared, Labels, tuple
     return declared, usage, tuple(cue for cue, present in cues.items() if present)
 
 
+def _is_force(formula: str) -> bool:
+    """A formula in μ with no interest defines no commutation column."""
+    return r"\mu" in formula and not (_DISCOUNTED.search(formula) or _COLUMN.search(formula))
+
+
 def _has_whole_t(maths: str) -> bool:
     """The text has no K, and has the chance that T = t, or T + 1 in two places."""
     signs = _WHOLE_T.findall(maths)
     return ("" in signs or len(signs) > 1) and not _CURTATE_K.search(maths)
 
 
-def is_on_decrements(formulas: Sequence[str], titles: Sequence[str]) -> bool:
+def is_on_decrements(labels: Labels, titles: Sequence[str]) -> bool:
     """Whether a section is on causes of exit, whichever way it writes them."""
-    maths = " ".join(formulas)
-    is_mixed = _FROM_STATE_0.search(maths) and _BY_CAUSE.search(maths)
+    maths = " ".join(labels.formulas)
+    is_mixed = _FROM_STATE_0.search(maths) and (_BY_CAUSE.search(maths) or "1" in labels.causes)
     return bool(is_mixed) or any(map(phrases.names_decrements, titles))
 
 

@@ -110,16 +110,29 @@ def is_random(formula: sympy.Basic) -> bool:
 
 
 def splits_a_lifetime(left: sympy.Basic, right: sympy.Basic) -> bool:
-    """As T = K + U does, which says what U is."""
+    """As T = K + U and T = X - x do, which say what U and X are."""
     others = [each for each in right.args if not isinstance(each, symbolic.CurtateLifetime)]
     is_pair = right.is_Add and len(right.args) == 2 and len(others) == 1
+    if isinstance(left, symbolic.Lifetime) and isinstance(left.status, symbolic.Life):
+        return (is_pair and is_name(others[0])) or is_name((right + left.status.age).doit())
     return isinstance(left, symbolic.Lifetime) and is_pair and is_name(others[0])
+
+
+def as_symbol(formula: sympy.Basic) -> sympy.Basic:
+    """ₜp_x for Pr(T_x > t), and ₜq_x for the opposite; any other formula as it is."""
+    if isinstance(formula, symbolic.Probability) and hasattr(event := formula.args[0], "lts"):
+        low, high = event.lts, event.gts
+        if isinstance(low, symbolic.Lifetime) and high.is_Symbol:
+            return symbolic.Death(low.status, high)
+        if isinstance(high, symbolic.Lifetime) and low.is_Symbol:
+            return symbolic.Survival(high.status, low)
+    return formula
 
 
 def states_a_law(left: sympy.Basic, right: sympy.Basic) -> bool:
     """Whether l, p, q or μ at any age is set equal to a formula with no table in it."""
     return (
-        isinstance(left, _SURVIVAL)
+        isinstance(as_symbol(left), _SURVIVAL)
         and bool(left.free_symbols - {symbolic.OMEGA})
         and not uses_table(right)
         and right not in (0, 1)

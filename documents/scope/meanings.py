@@ -12,6 +12,7 @@ from sympy.core.function import AppliedUndef
 from moivre.documents.jobs import Labels, Stated
 from moivre.documents.scope.formula_kinds import (
     amounts,
+    as_symbol,
     is_arithmetic,
     is_factor,
     is_name,
@@ -196,8 +197,12 @@ def _named(chain: Chain, stated: Stated) -> Iterator[Meaning]:
     if any(sign.relation not in ("=", ":=", "≈") for sign in chain.signs):
         return
     exact = all(sign.relation != "≈" for sign in chain.signs)
+    if len(members) == 2 and states_a_law(members[0].value, members[1].value):
+        members[0] = replace(members[0], value=as_symbol(members[0].value))
     for named in members:
-        is_subject = named is chain.members[0] or is_name(named.value) or shares_a_figure(chain)
+        is_subject = (
+            named.start == chain.members[0].start or is_name(named.value) or shares_a_figure(chain)
+        )
         if not (is_symbol(named.value) and is_subject):
             continue
         others = [each for each in members if not mentions(each.value, named.value)]

@@ -93,7 +93,8 @@ _ASKS = re.compile(
 _TASK = re.compile(r"\W*(?:calcul(?:ate|ar|e|er|ez)|compute|find|determin\w+|hall(?:ar|e))\b")
 _OPENS_GIVENS = re.compile(
     r"\b(?:(?:are|is|were) (?:also )?(?:given|told)(?! (?:by|as|in|below))|given (?:that|the foll)"
-    r"|(?:using|with|on|under) the foll|^given|suppose|assume|basis|datos|supuestos|se sabe|on (?:vous )?donne|dados)[^.]{0,60}$"
+    r"|(?:was|were|is|are) (?:calculated|priced|based) (?:using|with|on) the following(?=:?$)"
+    r"|^given|suppose|assume|basis|datos|supuestos|se sabe|on (?:vous )?donne|dados)[^.]{0,60}$"
 )
 _OPENS_LEGEND = re.compile(
     r"\b(?:where|with|let|notation|assumptions?|information|data|donde|siendo|ou|avec|onde)"

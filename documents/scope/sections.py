@@ -220,6 +220,9 @@ class Outline:
         if follows_one and not lead:  # in a list of exercises, every item is one
             self.current.asks = self.current.has_figures = True
 
+    def has_list(self, depth: int) -> bool:
+        return any(each.depth == depth for each in self._open)
+
     def end_items(self, depth: int, goes_on: bool = False) -> None:
         """An exercise ends with its item, and so does a basis that the item has used itself.
 

@@ -31,6 +31,7 @@ _LABEL = re.compile(
 _BULLET = re.compile(r"\(?(?:[a-c]|[ivx]{1,4})\)|\\bullet")
 _DOTS = re.compile(r"\\[lcv]?dots|\.\s*\.\s*\.|…")
 _RANGE = re.compile(r"[^=]{1,25}=[^=,]{1,15},[^=]{0,60}(?:\\[lc]?dots|\.\.\.|…|,)[^=]*")
+_COUNTING = re.compile(r"\d,\d,\d$")
 _LONGEST_RANGE = 200
 _NO_SEPARATOR = re.compile(r"\\,|(?<=\d),(?=\d{3}(?![\d,])|\d{3},\d{3})")
 _LABEL_TEXT = re.compile(r"(?:\\(?:text[a-z]*|mbox|mathrm|mathbf) ?\{[^{}]*\} ?)+")
@@ -324,7 +325,8 @@ def _continues(current: _Draft, piece: Piece, following: Piece) -> bool:
     if current.is_open or (current.brackets > 0 and not own_sign):
         return True
     if OPERATOR.fullmatch(first):
-        return not (first in "-−" and own_sign and current.related)
+        is_aligned = piece.column == 0 or "row" not in piece.after or _leads(piece, following)
+        return not (first in "-−" and own_sign and current.related and is_aligned)
     if piece.after == {"gap"} and own_sign != current.related and not _is_label(piece, current):
         current.guessed = True
         return True
@@ -465,4 +467,4 @@ def _is_range(tokens: list[Token]) -> bool:
 
 def _is_list(tokens: list[Token]) -> bool:
     outer = _NO_SEPARATOR.sub("", spell(tokens[position] for position in outermost(tokens)))
-    return "," in outer and (bool(_DOTS.search(outer)) or ", " in outer)
+    return "," in outer and (bool(_DOTS.search(outer) or _COUNTING.search(outer)) or ", " in outer)

@@ -20,6 +20,7 @@ OPERATOR = re.compile(r"[-+*/−·×]|\\(?:cdot|times|div|pm)")
 OPENING = {"(", "[", r"\{", r"\lbrack", r"\lbrace"}
 CLOSING = {")", "]", r"\}", r"\rbrack", r"\rbrace"}
 WIDE_SPACES = {"\\ ", r"\;", "~"}
+_LONG_SPACE = 12
 
 _STOP = re.compile(
     r"[;⇒⇔→∴]|<?=>|\\(?:(?:[lL]ong)?(?:[lL]eft)?[rR]ightarrow|implies|iff|therefore|to|because)"
@@ -221,7 +222,7 @@ class _Cutter:
             return self._lays_out(environment[1], environment[2])
         elif self._brackets:
             return False
-        elif text in _GAPS or text == r"\hspace":
+        elif text in _GAPS or text == r"\hspace" or self._is_long_space(text):
             if text == r"\hspace":
                 stream.accept("*")
                 stream.argument()
@@ -239,9 +240,17 @@ class _Cutter:
             return bool(_TEXT.fullmatch(text)) and self._is_remark(token)
         return True
 
+    def _is_long_space(self, text: str) -> bool:
+        """Word sets equations apart with a run of blanks. A short run only places a script."""
+        before = self._pieces[-1].tokens[-_LONG_SPACE:] if text in WIDE_SPACES else []
+        is_long = sum(each.value in WIDE_SPACES for each in before) == _LONG_SPACE
+        return is_long and not self._groups
+
     def _lays_out(self, action: str, name: str) -> bool:
         """Whether an environment arranges whole statements, and is not a case or a matrix."""
         tokens = self._pieces[-1].tokens
+        if name in ("pmatrix", "bmatrix") and action == "begin" and not self._holds_equations(name):
+            return False
         if action == "end":
             if self._stream.accept(r"\right"):
                 self._stream.argument()

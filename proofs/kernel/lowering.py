@@ -106,7 +106,11 @@ def lower(formula: sympy.Basic) -> Term:
     for kind, rule in _RULES:
         if isinstance(formula, kind):
             return rule(formula)
-    what = str(formula) if isinstance(formula, ActuarialSymbol) else type(formula).__name__
+    what = (
+        str(formula)
+        if formula.is_Atom or isinstance(formula, ActuarialSymbol)
+        else type(formula).__name__
+    )
     is_endless = formula.is_Atom and formula.is_number and not formula.is_finite
     raise Unproved(f"the method has no rule for {'an infinite value' if is_endless else what}")
 

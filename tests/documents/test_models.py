@@ -47,6 +47,60 @@ EXERCISES = {
 
         Calculate the premium. We have $A_x = 1 <<-|||+>> d \ddot a_y$.
         """,
+    "the last age of its law": r"""
+        Mortality follows De Moivre's law with $\omega = 85$.
+        So $\mathring e_x = (85 <<-|||+>> x)/2$.
+        """,
+    "a last age with an index": r"""
+        Under De Moivre's law, ${}_tp_x = 1 <<-|||+>> t/(w_x - x)$.
+        """,
+    "an age that the step prints": r"$A_{50} = v q_x <<+|||->> v p_x A_{51}$",
+    "no interest, said twice": r"""
+        You are given:
+
+        1. $i = 0$
+
+        Since $i = 0$, we have $\bar a_x = <<|||1 +>> \mathring e_x$.
+        """,
+    # exp(-0.4) = 0.67032
+    "a force with no age": r"You are given $\mu = 0.04$. Then ${}_{10}p_{30} = <<0.67032|||0.67932>>$.",
+    # 1 / (1 + 3) = 0.25
+    "a law as a probability": r"""
+        You are given $\Pr(T_x \le t) = 1 - 1/(1+t)$. So ${}_3p_x = <<0.25|||0.52>>$.
+        """,
+    # 0.25 / 0.06 + 0.75 / 0.08 = 13.54167
+    "a formula put in under an integral": r"""
+        You are given ${}_tp_{xy} = e^{-0.01t}/4 + 3 e^{-0.03t}/4$ and $\delta = 0.05$.
+        Then $\int_0^\infty e^{-\delta t} {}_tp_{xy} dt = <<13.54167|||13.45167>>$.
+        """,
+    "a step with time left open": r"$f = e^{-0.0123 t} e^{-0.0231 t} = e^{-0.0<<354|||534>> t}$",
+    "the present values of two covers": r"$Z_x <<+|||->> d \ddot Y_x = 1$",
+    "whose distribution it is": r"""
+        $F_T(t) = \Pr(T(\overline{xy}) \le t)$, so ${}_tp_{\overline{xy}} = 1 <<-|||+>> F_T(t)$.
+        """,
+    "a total force under a column's letter": r"""
+        Put $M_x^i = \sum_{j \ne i} \mu_x^{ij}$.
+        Then ${}_hp_x^{\overline{ii}} = 1 <<-|||+>> h M_x^i + o(h)$.
+        """,
+    # (1.05^10 - 1) / 0.05 = 12.5779, and (1 - 1.06^-8) / 0.06 = 6.2098
+    "a series of powers": r"$1 + 1.05 + 1.05^2 + \cdots + 1.05^9 = <<12.5779|||12.7579>>$",
+    "a series of fractions": r"""
+        $\frac{1}{1.06} + \frac{1}{1.06^2} + \dots + \frac{1}{1.06^8} = <<6.2098|||6.0298>>$
+        """,
+    "a series with its powers worked out": r"$1 + 0.9 + 0.81 + \dots = <<10|||11>>$",
+    "pi under a root": r"$1/\sqrt{2 \pi} = <<0.39894|||0.38994>>$",
+    # 0.4 * 0.7 + 0.6 * 0.4 = 0.52
+    "the power of a matrix": r"""
+        Let $Q = \begin{pmatrix} 0.7 & 0.3 \\ 0.4 & 0.6 \end{pmatrix}$. Then
+        $Q^2 = \left[\begin{array}{cc} 0.61 & 0.39 \\ <<0.52|||0.53>> & 0.48 \end{array}\right]$.
+        """,
+    "a row times a matrix": r"""
+        $\begin{bmatrix} 0 & 1 \end{bmatrix} \begin{bmatrix} 0.7 & 0.3 \\ 0.4 & 0.6 \end{bmatrix}
+        = \begin{bmatrix} 0.4 & <<0.6|||0.3>> \end{bmatrix}$
+        """,
+    "a row that goes on with a minus": r"""
+        $$\begin{aligned} A_x &= 1 \\ & \quad - d \ddot a_x = v <<-|||+>> d a_x \end{aligned}$$
+        """,
     "a remainder": r"""
         For small $h$, ${}_hp_x = 1 <<-|||+>> h \mu_x + o(h)$.
         """,
@@ -57,6 +111,38 @@ EXERCISES = {
 def test_the_last_claim_holds_and_its_twin_raises_an_alarm(claims, text):
     assert claims(SLIP.sub(r"\1", text))[-1].verdict in ("proved", "computed")
     assert claims(SLIP.sub(r"\2", text))[-1].alarm in ("refuted", "suspect")
+
+
+@pytest.mark.parametrize(
+    "claim, words",
+    [
+        (r"A_x = 1 - d (1 <<+|||->> a_x", "its open bracket closed"),
+        (r"A_x = 1 <<-|||+>> d \left(1 + a_x\right)\right)", "a stray ) left out"),
+        (r"\bar a_x = \int_{s=0}^\infty v^{<<s|||2s>>} {}_sp_x dt", "ds for dt"),
+        (r"2 (\cdot 1.5) = <<3|||4>>", r"a stray \cdot left out"),
+    ],
+)
+def test_a_mistyped_claim_is_settled_if_true_and_else_stays_unread(claims, claim, words):
+    (true,), (false,) = (claims(f"${SLIP.sub(side, claim)}$") for side in (r"\1", r"\2"))
+    assert true.verdict in ("proved", "computed")
+    assert true.reason == f"it is mistyped, and holds with {words}"
+    assert false.verdict == "unread"
+
+
+def test_a_value_of_the_exercise_proves_no_general_formula(verdicts):
+    text = r"Under De Moivre's law with $\omega = 80$ and $x = 20$, $\mathring e_x = 3 x / 2$."
+    assert verdicts(text)[-1] != "proved"
+
+
+def test_a_figure_just_past_its_rounding_is_approximate(claims):
+    (claim,) = claims("$1958.48 + 7452.57 = 9411.01$")
+    assert (claim.verdict, claim.error) == ("approximate", pytest.approx(0.04 / 9411.05))
+
+
+def test_a_given_that_is_repeated_stays_a_given(verdicts):
+    text = "You are given:\n\n1. $p_{50} = p_{51}$\n\nSince $p_{50} = p_{51}$, $SQUARE$."
+    found = verdicts(text.replace("SQUARE", "{}_2p_{50} = (p_{50})^2"))
+    assert found == ["definition", "definition", "computed"]
 
 
 def test_a_select_period_ends_with_its_section(claims):

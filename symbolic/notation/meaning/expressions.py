@@ -20,6 +20,7 @@ from moivre.symbolic.notation.syntax.tree import Bracket, Command, Factor, Row, 
 
 _LARGE_OPERATORS = {"Sigma": "sum", "Pi": "prod"}
 _RANGES = (sympy.Sum, sympy.Product, sympy.Integral)
+_PI = sympy.Symbol("pi")  # a premium, but for the 2π under a root
 
 
 def read_row(row: Row, context: Context) -> sympy.Expr:
@@ -407,7 +408,12 @@ class _Product:
             degree = sympy.Integer(2) if rows[0].empty else context.index(rows[0])
             with context.setting(as_written=False):
                 exponent = arithmetic.reciprocal(degree, context, command)
-            return arithmetic.power(context.value(rows[1]), exponent, context, command)
+            base = context.value(rows[1])
+            if base.is_Mul and _PI in base.args:
+                base = arithmetic.multiply(
+                    [sympy.pi if f == _PI else f for f in base.args], context
+                )
+            return arithmetic.power(base, exponent, context, command)
         if command.name == "underline":
             return context.value(rows[0])
         raise context.error("this has a meaning only in the subscript of a symbol", command)

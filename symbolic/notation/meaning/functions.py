@@ -58,16 +58,12 @@ def apply_function(name: str, row: Row, place: Span, context: Context) -> sympy.
     return of_one_number(name, arguments[0], place, context)
 
 
-_PI = sympy.Symbol("pi")  # a premium, except under a root
-
-
 def of_one_number(name: str, value: sympy.Expr, place: Span, context: Context) -> sympy.Expr:
     if name == "factorial":
         return arithmetic.counting(sympy.factorial, [value], context, place)
     if name == "exp":
         return arithmetic.power(sympy.E, value, context, place)
     if name == "sqrt":
-        value = value.xreplace({_PI: sympy.pi}) if value.has(_PI) else value
         return arithmetic.power(value, sympy.S.Half, context, place)
     if name not in _OF_ONE_NUMBER:
         raise context.error(f"{name} needs brackets round its arguments", place)

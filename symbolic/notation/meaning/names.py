@@ -29,6 +29,7 @@ from moivre.symbolic.notation.syntax.vocabulary import GREEK
 _IN_BRACKETS = frozenset((*"bhijklmopqrtuvxyz", *GREEK)) - {"tau"}
 _BRACKETS = {"(": "(%s)", "[": "[%s]", "{": r"\{%s\}"}
 _SHORT_WORD = re.compile(r"(?![xyzwmnkt]+$)[a-z]{3}")  # as in P_{net}
+_RANDOM = frozenset("LSXYZ")
 _SIGNS = {"<=": r"\le ", ">=": r"\ge "}
 
 
@@ -119,6 +120,8 @@ class Spelling:
     def _item(self, row: Row) -> str:
         if row.empty:
             return ""
+        if (letter := row.token("LETTER")) in _RANDOM and letter not in self.context.bound:
+            return str(letter)  # F_Z and F_L are two functions
         if word := row.token("NAME"):
             return _letter(word, is_word=True)
         if _SHORT_WORD.fullmatch(word := self.context.source(row).strip()):

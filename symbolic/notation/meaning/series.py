@@ -147,7 +147,7 @@ def _gives(general: sympy.Expr, index: sympy.Symbol, at: sympy.Expr, term: sympy
 def _positions(general: sympy.Expr, index: sympy.Symbol, term: sympy.Expr) -> list[sympy.Expr]:
     """The values of the index at which some part of the general term is some part of ``term``."""
     slots = [part for part in _linear_parts(general) if part.has(index)]
-    values = [sympy.S.One, *_linear_parts(_plain(term)), *_linear_parts(term)]
+    values = [sympy.S.One, *_linear_parts(_plain(term)), *(power for _, power in _factors(term))]
     lines = [(slot.coeff(index), slot.xreplace({index: 0})) for slot in slots]
     found = (sympy.expand((value - b) / a) for a, b in lines if a != 0 for value in values)
     usable = (p for p in found if not p.is_Number or (p.is_Integer and 0 < p <= _LONGEST_PRINTED))

@@ -129,7 +129,7 @@ def _unexpected(tokens: Sequence[Token], position: int, text: str) -> ReadError:
     if token.type == "CLOSE" and position < len(tokens) and position not in pairs.values():
         reason = "this bracket closes nothing"
         strays = (t for p, t in enumerate(tokens) if t.type == "CLOSE" and p <= position)
-        retypings = tuple(_left_out(each, text) for each in [*strays][:-_MOST_STRAYS - 1 : -1])
+        retypings = tuple(_left_out(each, text) for each in [*strays][: -_MOST_STRAYS - 1 : -1])
     elif ended and unclosed:
         end = token.start if position < len(tokens) else token.end
         token, reason = unclosed[-1], "this bracket is never closed"

@@ -18,6 +18,7 @@ _APPLIED = re.compile(r"(\s|\\[!,]|\\left|\\[bB]igg?l?)*(\(|\[|\\\{)")
 _GREEK_TAIL = re.compile(r"([a-z]?)(delta|omega|theta|alpha|beta)")
 _CONTINUES = re.compile(r"\s*([_^(\[)}]|\\right|\\big)")
 _FLATTENED = re.compile(r"([ntk]?)([AaDNSCMRElpqe])([xy])")
+_EMPHASIS = re.compile(r"\\(?:underline|emph|textit|textbf|it|bf|em)\b|[{}]")
 _LONGEST_PRODUCT = 3
 
 
@@ -60,7 +61,7 @@ def read_text(command: Token, inner: list[Token], text: str, names: frozenset[st
     content = text[inner[0].start : inner[-1].end]
     padded = inner[0].spaced or text[inner[-1].end : inner[-1].end + 1].isspace()
     is_text = command.value in vocabulary.TEXT_COMMANDS
-    words = content.strip(" ,.:;~").lower()
+    words = _EMPHASIS.sub("", content).strip(" ,.:;~").lower()
     if words == "o/oo":
         return [command.beside("MARK", words)]
     if is_text and words in vocabulary.CONNECTIVES and (padded or len(words) > 1):
