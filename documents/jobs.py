@@ -20,6 +20,7 @@ Cue = Literal[
     "decrements",
     "causes alone",
     "questioned",
+    "denied",
     "from an approximation",
     "approximation",
     "even deaths",

@@ -105,7 +105,7 @@ def _judge_equation(link: Link) -> Ruling:
         if isinstance(solved, Ruling) and solved.verdict == "computed":
             return solved
         return link.rule("definition", "it is an equation that is solved next")
-    if isinstance(figures, Ruling) and not is_new_datum(link):
+    if isinstance(figures, Ruling) and not is_new_datum(link, figures):
         # Between symbols alone, a doubt about the table is no doubt about the algebra.
         is_algebra = not (proof or link.has_decimals) and all(map(uses_table, claim.args))
         is_open = is_algebra and figures.verdict == "undecided"

@@ -11,11 +11,11 @@ from sympy.core.function import AppliedUndef
 
 from moivre.documents.jobs import Stated
 from moivre.documents.judging.links import Link, Ruling
-from moivre.documents.judging.proving import first_proof
+from moivre.documents.judging.proving import first_proof, prove_in_scope
 from moivre.documents.judging.slips import has_a_wrong_sign, judge_false
 from moivre.documents.scope.formula_kinds import amounts, is_between_ages, is_premium, uses_table
 from moivre.documents.scope.meanings import Meaning
-from moivre.symbolic import RATE
+from moivre.symbolic import RATE, Lifetime
 from moivre.symbolic.contents import parts_of
 from moivre.symbolic.covers import Annuity, Endowment, Insurance, PureEndowment
 from moivre.symbolic.notation import read, write
@@ -58,10 +58,25 @@ def in_the_usual_senses(link: Link, unread: Ruling) -> Ruling:
     return first_proof(tries) or next(slips, unread)
 
 
+def of_the_law(link: Link, definition: Ruling) -> Ruling:
+    """f(t) = ... after a law may be its density, and is then no definition but a result."""
+    name = link.left.value
+    if not isinstance(name, AppliedUndef) or name.name not in _DISTRIBUTIONS:
+        return definition
+    is_of_a_law = name.args[0].is_Symbol and not uses_table(link.claim) and link.known.laws()
+    for sense in _senses(name, link.claim) if is_of_a_law else ():
+        proof = prove_in_scope(replace(link, left=replace(link.left, value=sense.of(name))))
+        if isinstance(proof, Ruling):
+            return replace(proof, rests_on=(sense.source.text, *proof.rests_on))
+    return definition
+
+
 def _senses(name: sympy.Expr, claim: sympy.Basic) -> list[Meaning]:
     flows = is_between_ages(claim)
     if name.is_Symbol and is_premium(name):
         return [by_custom(name, read(premium)) for _, premium in (CONTINUOUS if flows else YEARLY)]
+    if name == sympy.Symbol("X"):
+        return [by_custom(name, Lifetime(0))]
     if isinstance(name, AppliedUndef) and len(name.args) == 1 and name.name in _DISTRIBUTIONS:
         general = name.func(sympy.Symbol("t"))
         return [by_custom(general, read(each)) for each in _DISTRIBUTIONS[name.name]]

@@ -60,6 +60,9 @@ def judge_figures(link: Link) -> Ruling | NoValue:
     if agreement(link, left, right) == "agrees":
         return _ruling(link, "computed", left, right)
     is_close = agreement(link, left, right) == "nearly" and _gap(left, right) < _CLOSE
+    if _is_in_round_figures(link, left.value):
+        ruling = _ruling(link, "approximate", left, right, "it is rounded to a round figure")
+        return replace(ruling, result=replace(ruling.result, error=ruling.gap))
     if link.sign.relation == "≈" or (is_close and not link.cued("table cell")):
         ruling = _ruling(link, "approximate", left, right, _NEAR * is_close)
         return replace(ruling, result=replace(ruling.result, error=ruling.gap))
@@ -252,6 +255,8 @@ def _doubts_of_reading(link: Link, left: Estimate, right: Estimate) -> Iterator[
         reasons.insert(0, _NEAR)
     if right.value and any(abs(left.value / right.value / unit - 1) < 2e-3 for unit in _UNITS):
         reasons.append("they differ by a power of ten, perhaps of the unit")
+    if _is_a_running_total(link, left):
+        reasons.append("the right side seems to go on from the left, as a running total does")
     if link.cued("guessed layout"):
         reasons.append("it is not clear where this formula begins or ends")
     if link.cued("questioned") or (link.cued("supposed") and not link.cued("table cell")):
@@ -259,6 +264,24 @@ def _doubts_of_reading(link: Link, left: Estimate, right: Estimate) -> Iterator[
     if link.cued("approximation") and uses_table(link.claim):
         reasons.append("the text speaks of an approximation")
     return (("none", reason) for reason in reasons)
+
+
+def _is_a_running_total(link: Link, left: Estimate) -> bool:
+    """As in 100 * 1.05 = 105 + 20 = 125, where the sign means "which gives"."""
+    figures = sorted(link.right.figures, key=lambda each: each.start)
+    goes_on = link.right is not link.chain.members[-1] and is_arithmetic(link.claim)
+    if not (goes_on and figures[1:] and figures[0].start == link.right.start):
+        return False
+    return bool(abs(figures[0].value - left.value) <= left.spread + figures[0].unit / 2)
+
+
+def _is_in_round_figures(link: Link, value: float) -> bool:
+    """Whether the result is printed to the nearest ten, hundred or more, with two digits left."""
+    printed = lone_figure(link.right)
+    if printed is None or printed.unit != 1 or digits_of(printed) < 2 or link.cued("table cell"):
+        return False
+    zeros = len(str(abs(printed.value))) - digits_of(printed)
+    return zeros > 0 and round(value, -zeros) == int(printed.value)
 
 
 def _doubts_of_values(

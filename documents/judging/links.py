@@ -13,6 +13,7 @@ from moivre.documents.scope.formula_kinds import is_name, uses_table
 from moivre.documents.scope.in_force import Scope
 from moivre.documents.scope.knowledge import Knowledge
 from moivre.documents.scope.meanings import Meaning
+from moivre.documents.scope.schools import schools_in
 from moivre.proofs import witness
 from moivre.proofs.certificates.trees import as_json
 from moivre.proofs.problems.results import Result, Verdict
@@ -158,7 +159,8 @@ class Link:
     def uses(self) -> tuple[str, ...]:
         """The conventions and kinds of symbol that it confirms, if it holds."""
         conventions = map(convention_of, (*self.left.doubts, *self.right.doubts))
-        return () if self.is_rearrangement else (*conventions, *kinds_of_symbol(self.claim))
+        usual = (school.words for school in schools_in(self.text))
+        return () if self.is_rearrangement else (*conventions, *usual, *kinds_of_symbol(self.claim))
 
     @cached_property
     def declarations(self) -> list[str]:
@@ -168,12 +170,14 @@ class Link:
             " = ".join(pair)
             for pair in meanings
             if _may_occur(pair[0], self.text)
-            and self._read_with(tuple(each for each in meanings if each != pair)) != self.claim.args
+            and self.read_with(tuple(each for each in meanings if each != pair)) != self.claim.args
         ]
 
-    def _read_with(self, meanings: tuple[tuple[str, str], ...]) -> tuple[sympy.Expr | None, ...]:
+    def read_with(
+        self, meanings: tuple[tuple[str, str], ...], text: str = ""
+    ) -> tuple[sympy.Expr | None, ...]:
         try:
-            chain = read_chain(self.text, replace(self.known.reading, meanings=meanings))
+            chain = read_chain(text or self.text, replace(self.known.reading, meanings=meanings))
         except ReadError:
             return ()
         return tuple(member.value for member in chain.members)

@@ -33,6 +33,8 @@ from moivre.symbolic.node import ActuarialSymbol
 from moivre.symbolic.notation import Member
 from moivre.symbolic.variables import CONSTANT_FORCE, MAKEHAM_A, MAKEHAM_B, MAKEHAM_C, OMEGA
 
+_FAR = 0.05
+
 
 def name_given(link: Link) -> Member | None:
     """The member that is one name or variable, and on which the other does not depend."""
@@ -88,7 +90,7 @@ def _is_premium_equation(link: Link, name: sympy.Basic) -> bool:
     return is_premium(name) and is_balance and not cancels
 
 
-def is_new_datum(link: Link) -> bool:
+def is_new_datum(link: Link, figures: Ruling) -> bool:
     """Whether a figure that disagrees with the values in force is itself being given."""
     symbol, printed = link.left.value, lone_figure(link.right)
     if not printed or not is_symbol(symbol):
@@ -97,7 +99,12 @@ def is_new_datum(link: Link) -> bool:
         return True
     if uses_table(symbol) and link.known.job.declared.table:
         return False
-    given_before = any(each.is_datum for each in link.known.meanings(symbol))
+    # Far from the value that was worked out, or from the law of another passage, it is no copy.
+    is_far = figures.gap > _FAR and len(link.chain.members) == 2
+    earlier = link.known.meanings(symbol)
+    given_before = any(each.is_datum or (is_far and is_arithmetic(each.value)) for each in earlier)
+    laws = link.known.laws() if is_far and figures.alarm == "none" else []
+    given_before |= bool(laws) and laws[0].source.reach != "local"
     round_rate = not uses_table(symbol) and printed.unit > sympy.Rational(1, 10_000)
     return link.cued("data") or given_before or round_rate
 

@@ -9,7 +9,13 @@ from dataclasses import replace
 import sympy
 from sympy.core.function import AppliedUndef
 
-from moivre.documents.judging.customs import CONTINUOUS, YEARLY, by_custom, in_the_usual_senses
+from moivre.documents.judging.customs import (
+    CONTINUOUS,
+    YEARLY,
+    by_custom,
+    in_the_usual_senses,
+    of_the_law,
+)
 from moivre.documents.judging.links import Link, Ruling
 from moivre.documents.judging.naming import earlier_meanings
 from moivre.documents.judging.slips import judge_false
@@ -36,7 +42,11 @@ def on_standard_covers(link: Link, ruling: Ruling) -> Ruling:
     """For a claim that the text's own definitions leave unproved; else ``ruling`` stands."""
     names = sorted(amounts(link.claim), key=str)
     reserves = [n for n in names if isinstance(n, AppliedUndef) and _RESERVE.fullmatch(n.name)]
-    if link.has_decimals or link.sign.relation != "=" or link.cued("supposed"):
+    if link.sign.relation != "=" or link.cued("supposed"):
+        return ruling
+    if ruling.verdict == "definition" and not reserves:
+        return of_the_law(link, ruling)
+    if link.has_decimals:
         return ruling
     if not reserves:
         return in_the_usual_senses(link, ruling) if ruling.verdict == "unread" else ruling

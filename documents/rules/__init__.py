@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 from moivre.documents.rules import (
     another_assumption,
+    another_school,
     any_cover,
     approximation,
     borrowed_meaning,
@@ -47,6 +48,7 @@ RULES = (
     doubtful_reading,
     rounded_figure,
     lost_marks,
+    another_school,
     unread_condition,
     undefined_symbol,
     label_as_age,

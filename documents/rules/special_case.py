@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import sympy
 
-from moivre.documents.rules.rule import EXCUSES, Excuse, FalseClaim
+from moivre.documents.rules.rule import EXCUSES, STRONG, Excuse, FalseClaim
+from moivre.documents.scope.formula_kinds import is_symbol
 from moivre.documents.scope.knowledge import put
 from moivre.proofs import witness
 from moivre.symbolic import RATE, Deaths, Survivors
 from moivre.symbolic.contents import free_letters, parts_of
+from moivre.symbolic.notation import write
 
 EXAMPLE = r"$\ddot a_{x:\overline{n}|} = \sum_{k=0}^{19} v^k {}_kp_x$"
+
+_EDGES = (sympy.S.One, sympy.S.Zero, sympy.oo)
 
 
 def excuses(claim: FalseClaim) -> Iterator[Excuse]:
@@ -28,3 +33,17 @@ def excuses(claim: FalseClaim) -> Iterator[Excuse]:
         for number in numbers:
             if witness.likely_holds(claim.premises.problem.about(put(formula, {name: number}))):
                 yield Excuse(f"it seems to be meant for {name} = {number}", EXCUSES)
+        # Nobody derives one symbol from another: such an equation says what a case comes to.
+        for edge in _EDGES if all(map(is_symbol, formula.args)) else ():
+            with suppress(ValueError):
+                if witness.likely_holds(claim.premises.problem.about(_at(formula, name, edge))):
+                    yield Excuse(f"it holds where {name} = {write(edge, to='text')}", STRONG)
+
+
+def _at(formula: sympy.Basic, name: sympy.Basic, edge: sympy.Expr) -> sympy.Basic:
+    """Endless payments a year are a limit."""
+    frequencies = (getattr(each, "frequency", None) for each in sympy.preorder_traversal(formula))
+    if edge == sympy.oo and name in frequencies:
+        sides = (sympy.Limit(side, name, edge) if side.has(name) else side for side in formula.args)
+        return formula.func(*sides, evaluate=False)
+    return put(formula, {name: edge})

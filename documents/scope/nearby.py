@@ -197,6 +197,7 @@ def cues_near(statement: Statement, title: str, before: Before, after: After) ->
         "conditioned": phrases.conditions_on_survival(before.text),
         "in a case": not before.conditions and phrases.sets_a_case(before.text),
         "questioned": phrases.questions(near) or after.ends_a_question,
+        "denied": phrases.denies(before.since_formula),
         "approximation": phrases.approximates(near),
         "even deaths": phrases.spreads_evenly(near),
         "simple interest": phrases.speaks_of_simple_interest(near),

@@ -9,7 +9,7 @@ from moivre.proofs.problems.assumption_words import in_plain_letters as _plain
 
 _SUPPOSES = re.compile(
     r"(?:^|\W)(?:if|iff|when(?:ever)?|let|suppose|assum(?:e|ing)|given|such|solv(?:e|es|ing)"
-    r"|set(?:ting)?"
+    r"|set(?:ting)?|replac(?:e|ing)|updat(?:e|ing)"
     r"|provided|unless|condition|requir(?:e|es|ing)|satisf(?:y|ies|ying)"
     r"|(?:for|at) which|we (?:want|need|seek)|(?:find|determine|choose) [^.]{0,50}\bso"
     r"|si|sea|cuando|tal|supon\w+|haciendo|resolv\w+|despej\w+"
@@ -118,6 +118,12 @@ _QUESTIONS = re.compile(
     r"|common (?:mistake|error)|tempting|does not hold|verdadero o falso|es falsa?o?\b"
     r"|cual(?:es)? de las siguientes"
     r"|vrai ou faux|est faux|est fausse|verdadeiro ou falso|e falso"
+)
+_DENIES = re.compile(
+    r"(?:\b(?:not(?! (?:only|hard|difficult|surprising|forget))|no longer|never|mistake\w*"
+    r"|wrong\w*|naive\w*|false|(?:think|believe|pens\w+|cree\w*)(?= that| que|\W*$)|paradox"
+    r"|no (?:se|es|tenemos|podemos|vale)|pas|nao|nicht|non (?:e|vale|si)|errore?|erreur|erro)\b"
+    r"|n't\b)[^.,;]{0,40}$"
 )
 _OFFERS_CHOICES = re.compile(
     r"Which (?:of the|(?:\w+ ){0,6}(?:correct|true|false|wrong|holds?)\b)"
@@ -278,6 +284,11 @@ def moves_on(text: str) -> bool:
 def questions(text: str) -> bool:
     """Whether these words offer a formula as possibly false."""
     return bool(_QUESTIONS.search(_plain(text)))
+
+
+def denies(before: str) -> bool:
+    """Whether the clause that leads to a formula has a negation, or speaks of an error."""
+    return bool(_DENIES.search(_plain(before[-60:])))
 
 
 def offers_choices(text: str) -> bool:

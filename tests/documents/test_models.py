@@ -63,7 +63,9 @@ EXERCISES = {
         Since $i = 0$, we have $\bar a_x = <<|||1 +>> \mathring e_x$.
         """,
     # exp(-0.4) = 0.67032
-    "a force with no age": r"You are given $\mu = 0.04$. Then ${}_{10}p_{30} = <<0.67032|||0.67932>>$.",
+    "a force with no age": r"""
+        You are given $\mu = 0.04$. Then ${}_{10}p_{30} = <<0.67032|||0.67932>>$.
+        """,
     # 1 / (1 + 3) = 0.25
     "a law as a probability": r"""
         You are given $\Pr(T_x \le t) = 1 - 1/(1+t)$. So ${}_3p_x = <<0.25|||0.52>>$.
@@ -101,6 +103,7 @@ EXERCISES = {
     "a row that goes on with a minus": r"""
         $$\begin{aligned} A_x &= 1 \\ & \quad - d \ddot a_x = v <<-|||+>> d a_x \end{aligned}$$
         """,
+    "the age at death": r"$P(X > x + t \mid X > x) = 1 <<-|||+>> {}_tq_x$",
     "a remainder": r"""
         For small $h$, ${}_hp_x = 1 <<-|||+>> h \mu_x + o(h)$.
         """,
@@ -259,6 +262,9 @@ def test_a_convention_settles_its_claim_and_hides_no_slip(claims, text):
         ("One might guess", r"A_{xy} = A_x A_y"),
         ("Find the age at which", r"A_x = \ddot a_x - a_{x+1}"),
         ("In this population, the death rate is", r"M_x = D_x / N_x"),
+        ("It is a mistake to write", r"{}_{t+u}q_x = {}_tq_x \, {}_uq_{x+t}"),
+        ("En general no se cumple que", r"\ddot a_{xy} = \ddot a_x \ddot a_y"),
+        ("For the second moment, replace", r"v = v^2"),
         ("Under simple interest,", r"v^n = 1/(1 + i n)"),
         ("For positively dependent lives,", r"{}_tp_{xy} > {}_tp_x \, {}_tp_y"),
     ],
@@ -279,6 +285,11 @@ def test_words_withhold_an_alarm(claims, excuse, claim):
         r"q_x = 1000 d_x / l_x",
         r"q_{x+1} = 2 q_x",
         r"\log 2 = 0.30103",
+        r"1000 \times 1.05 = 1050 + 200 = 1250",
+        r"5000 / 1.04^3 = 4400",
+        r"{}_{t-1/1}q_x = d_{x+t-1}/l_x",
+        r"i^{(m)} = \delta",
+        r"{}_{m|}\ddot a_x = \ddot a_x",
         r"e_x = \sum_{k=1}^\infty {}_kp_x + 0.5",
         r"l_{x+m} = l_x / 2",
         r"-\mu(y) dy = d \ln s(y)",
@@ -294,10 +305,40 @@ def test_an_assumption_just_after_a_formula_is_said_of_it(verdicts):
 
 
 @pytest.mark.parametrize(
-    "claim", [r"P_x = M_x / D_x", r"(IA)_{x:\overline{n}|} = (R_x - R_{x+n} - n M_{x+n}) / D_x"]
+    "claim",
+    [
+        r"P_x = M_x / D_x",
+        r"(IA)_{x:\overline{n}|} = (R_x - R_{x+n} - n M_{x+n}) / D_x",
+        r"P_x = M_x / N_{x-1}",
+        r"\mathrm{Var}(v^{K_x+1}) = A_x^2 - (A_x)^2",
+        r"\mathrm{Var}(v^{K_x+1}) = A_x^{(2)} - A_x^2",
+        r"\ddot a_x^{(m)} = \sum_{k=0}^\infty v^{k/m} {}_{k/m}p_x",
+        r"D_{xy} = D_x l_y",
+        r"L_{85} = l_{85} / m_{85}",
+    ],
 )
 def test_what_some_books_write_so_is_only_suspect(claims, claim):
     assert claims(f"${claim}$")[0].alarm == "suspect"
+
+
+def test_a_text_that_follows_the_usual_school_is_held_to_it(claims):
+    slip = "$P_x = M_x / N_{x-1}$"
+    assert claims(rf"$\ddot a_x = N_x / D_x$ and {slip}")[-1].alarm == "refuted"
+    old = [slip, r"$\ddot a_x = N_{x-1} / D_x$", "${}_{n|}a_x = N_{x+n} / D_x$"]
+    assert [each.alarm for each in claims("\n\n".join(old))] == ["none"] * 3
+
+
+@pytest.mark.parametrize(
+    "claim", [r"1000 \times 1.05 = 1060 + 200 = 1260", r"5000 / 1.04^3 = 4500", r"a_x = A_x"]
+)
+def test_the_twins_of_what_authors_mean_so_are_refuted(claims, claim):
+    assert claims(f"${claim}$")[0].alarm == "refuted"
+
+
+def test_the_density_of_a_law_is_checked(verdicts):
+    text = "Let $S_0(x) = 1 - x^2/10000$. Then $f(x) = x/5000$."
+    assert verdicts(text)[-1] == "proved"
+    assert verdicts(text.replace("5000", "500"))[-1] == "definition"
 
 
 def test_words_for_completed_years_keep_the_usual_lifetime(verdicts):

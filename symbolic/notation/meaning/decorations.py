@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field, replace
 
 import sympy
@@ -159,6 +160,8 @@ class Decorations:
         if row is None:
             return None, None
         is_deferrable = self.glyph.letter in "qaAd" and self.context.reading.opaque_names
+        if not row.separators and re.search(r"[-+].*/ ?1$", self.context.source(row)):
+            return self.context.index(row), sympy.S.One  # nobody divides by 1: t-1/1 is t-1|1
         below = self.context.source(row.factors[1]).strip("/ ") if _may_hold_a_bar(row) else ""
         if is_deferrable and (below in ("n", "1") or (below and self.glyph.letter in "aA")):
             self.context.doubt("as a deferment and a term, not as a fraction", row)
