@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 import sympy
 
 from moivre.documents.deducing import facts as stated
+from moivre.documents.deducing.plans import World
 from moivre.documents.deducing.solving import UNSETTLED, Deduced, Fact, Rounding, Solver
-from moivre.documents.deducing.unknowns import Unknowns, World
+from moivre.documents.deducing.unknowns import Unknowns
 from moivre.documents.jobs import Stated
 from moivre.documents.scope.formula_kinds import is_arithmetic, is_factor, uses_table
 from moivre.documents.scope.knowledge import Knowledge

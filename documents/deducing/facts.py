@@ -12,8 +12,8 @@ import sympy
 from sympy.core.function import AppliedUndef
 
 from moivre import symbolic
+from moivre.documents.deducing.plans import OLDEST
 from moivre.documents.deducing.solving import Fact, Side
-from moivre.documents.deducing.unknowns import OLDEST
 from moivre.documents.jobs import Stated
 from moivre.documents.scope.formula_kinds import (
     as_symbol,
@@ -145,7 +145,8 @@ def last_age(facts: Sequence[Fact], claim: Fact) -> int:
             }
             if ends.get(symbol) == value:
                 return int(life.age) - isinstance(symbol, symbolic.Survivors)
-    return min(OLDEST, max(map(_oldest_in, formulas_of([claim, *facts]))) + _TAIL)
+    oldest = max(map(_oldest_in, formulas_of([claim, *facts])))
+    return min(OLDEST, oldest + -oldest % 10 + _TAIL)  # in decades, so that claims share plans
 
 
 @lru_cache(maxsize=4096)

@@ -15,7 +15,8 @@ from typing import NamedTuple
 import numpy as np
 import sympy
 
-from moivre.documents.deducing.unknowns import Array, Unknowns
+from moivre.documents.deducing.plans import Array
+from moivre.documents.deducing.unknowns import Unknowns
 from moivre.documents.jobs import Stated
 from moivre.symbolic.notation import Figure
 from moivre.symbolic.work import spend
@@ -70,7 +71,9 @@ class Solver:
     def __init__(self, unknowns: Unknowns, claim: Fact, facts: Sequence[Fact]) -> None:
         self._unknowns, self._claim = unknowns, claim
         sides = dict.fromkeys(side for fact in (claim, *facts) for side in (fact.left, fact.right))
-        self._used = {side: unknowns.used_by(*side) for side in sides}
+        self._plans = {side: unknowns.planned(*side) for side in sides}
+        self._used = {side: places[plan.moving] for side, (plan, places) in self._plans.items()}
+        self._open: dict[Fact, set[int]] = {}
         self._start = unknowns.values.copy()
         self.facts = self._relevant(facts)
         used = (self._used[side] for f in (claim, *self.facts) for side in (f.left, f.right))
@@ -81,13 +84,15 @@ class Solver:
         self._evaluated: dict[tuple[int, bytes], tuple[float, Array]] = {}
 
     def _open_in(self, fact: Fact) -> set[int]:
-        used = np.append(self._used[fact.left], self._used[fact.right])
-        return set(used[self._unknowns.mobility[used] > 0].tolist())
+        if fact not in self._open:
+            used = np.concatenate([self._used[fact.left], self._used[fact.right]])
+            self._open[fact] = set(used[self._unknowns.mobility[used] > 0].tolist())
+        return self._open[fact]
 
     def _relevant(self, facts: Sequence[Fact]) -> list[Fact]:
         """A fact with an unknown that nothing else has says nothing of the rest."""
         open_in = {fact: found for fact in facts if (found := self._open_in(fact))}
-        wanted = self._open_in(self._claim)
+        wanted = set(self._open_in(self._claim))
         while True:
             counts = Counter(place for found in (wanted, *open_in.values()) for place in found)
             idle = [fact for fact, found in open_in.items() if any(counts[p] == 1 for p in found)]
@@ -118,8 +123,7 @@ class Solver:
             return self._one_by_one(facts[:_MOST_FACTS], rounding)
 
     def _start_again(self) -> None:
-        """A formula that cannot be worked out at some point has added an unknown of its own."""
-        self._unknowns.values[: len(self._start)] = self._start
+        self._unknowns.values[:] = self._start
 
     def _is_datum(self, fact: Fact) -> bool:
         mobility = self._unknowns.mobility
@@ -168,11 +172,12 @@ class Solver:
         return bool(has_room) and self._solve([fact], is_new)
 
     def _evaluate(self, side: Side) -> tuple[float, Array]:
-        used = self._used[side]
-        key = id(used), self._unknowns.values[used].tobytes()
+        plan, places = self._plans[side]
+        coordinates = self._unknowns.values[places]
+        key = id(places), coordinates.tobytes()
         if key not in self._evaluated:
             slope = np.zeros(len(self._live))
-            value, slope[np.searchsorted(self._live, used)] = self._unknowns.at(*side, used)
+            value, slope[self._live.searchsorted(places[plan.moving])] = plan.at(coordinates)
             self._evaluated[key] = value, slope
         return self._evaluated[key]
 
@@ -211,7 +216,7 @@ class Solver:
             least = np.where(moved < -0.02 * values, 0.3, 1e-5) * values
             is_positive = unknowns.floors[live] == 0
             unknowns.values[live] = np.where(is_positive & (moved < 1e-5 * values), least, moved)
-        unknowns.values[: len(before)] = before
+        unknowns.values[:] = before
         return False
 
     def _has_vanished(self, fact: Fact) -> bool:
