@@ -16,9 +16,9 @@ _LETTER = re.compile(r"(?<![\\A-Za-z])[a-z](?![A-Za-z])")
 _COPIED = 8  # characters that two members share, before that is taken for a copy
 
 
-def correction(link: Link, premises: Premises) -> str | None:
+def correction(link: Link, premises: Premises, steps: int | None = None) -> str | None:
     def mend(text: str, within: tuple[int, int] | None) -> Suggestion | None:
-        return suggest(text, link.known.reading, premises.problem, within)
+        return suggest(text, link.known.reading, premises.problem, within, steps)
 
     if goal := link.goal:
         # One slip may be copied along a chain. Mend both sides towards where the chain ends.

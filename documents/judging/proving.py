@@ -24,7 +24,7 @@ def prove_in_scope(link: Link, bare_too: bool = False) -> Ruling | Premises | No
             continue
         undefined = unknown_random_variables(premises.meant)
         is_void = (undefined and premises.meanings) or has_constant_moment(premises.meant)
-        if is_void or not witness.may_hold(premises.problem):
+        if is_void or premises.has_a_stray_name or not witness.may_hold(premises.problem):
             continue
         if bare_too or premises != link.scope.bare:
             result = try_to_prove(premises.problem)

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache, partial
 from itertools import islice
 
 import sympy
@@ -14,7 +15,7 @@ from moivre.documents.findings import ALARMS, Alarm, Doubt
 from moivre.documents.judging.fixes import correction, edit_between
 from moivre.documents.judging.links import Link, Ruling
 from moivre.documents.rules import excuses_for
-from moivre.documents.rules.rule import EXCUSES, WARNS, Excuse, FalseClaim, Weight
+from moivre.documents.rules.rule import EXCUSES, STRONG, WARNS, Excuse, FalseClaim, Weight
 from moivre.documents.scope.formula_kinds import uses_table
 from moivre.documents.scope.in_force import Premises
 from moivre.documents.scope.knowledge import put
@@ -27,6 +28,8 @@ from moivre.symbolic.node import Node
 from moivre.symbolic.work import CLAIM_STEPS, allowance
 
 _MOST_SIGNS = 8
+_BRIEF_SEARCH = CLAIM_STEPS // 40
+"""For a fix to a claim that is probably misread. Nine in ten that exist are found within it."""
 _SIGNS_AND_DOTS = re.compile(r"\\ddot|[-+−{}\s]")
 
 
@@ -40,20 +43,24 @@ def judge_false(link: Link, premises: Premises, obstacle: str | None = None) -> 
         tried = f"it held at {search.held} sample points" if search.held else search.reason
         reason = "; ".join(filter(None, [obstacle, tried]))
         return Ruling(Result.of(premises.problem, "undecided", reason=reason), premises.sources)
-    saving = holds_under(premises.problem)
+    saving: tuple[str, ...] = ()
+    with allowance(CLAIM_STEPS // 10, apart=True):
+        saving = holds_under(premises.problem)
     result = Result.of(premises.problem, "refuted", counterexample=found, holds_under=saving)
     ruling = Ruling(result, premises.sources)
     excuses = []
+    has_wrong_sign = cache(partial(has_a_wrong_sign, premises))
     for rule, excuse in excuses_for(FalseClaim(link, premises, saving)):
         # No fix would matter, but for a sign.
-        if excuse.weight == EXCUSES and (excuse.is_firm or not has_a_wrong_sign(premises)):
+        if excuse.weight == EXCUSES and (excuse.is_firm or not has_wrong_sign()):
             return replace(ruling, doubts=(Doubt(rule, excuse.reason, "none"),))
         excuses.append((rule, excuse))
     with suppress(OutOfTime):  # the counterexample stands without a fix
-        ruling = _mended(link, premises, ruling)
+        is_doubted = any(excuse.weight in (EXCUSES, STRONG) for _, excuse in excuses)
+        ruling = _mended(link, premises, ruling, _BRIEF_SEARCH if is_doubted else None)
     fix = ruling.result.suggestion
     # The search of the text can miss a wrong sign, which is then still worth a look.
-    if not fix and any(e.weight[1] == "none" for _, e in excuses) and has_a_wrong_sign(premises):
+    if not fix and any(e.weight[1] == "none" for _, e in excuses) and has_wrong_sign():
         excuses = [(rule, replace(e, weight=_at_least_suspect(e))) for rule, e in excuses]
     doubts = (Doubt(rule, e.reason, _alarm_left(e, link.text, fix), e.about) for rule, e in excuses)
     return replace(ruling, doubts=tuple(d for d in doubts if d.alarm != "refuted" or not fix))
@@ -76,7 +83,9 @@ def _alarm_left(excuse: Excuse, text: str, fix: str | None) -> Alarm:
 def has_a_wrong_sign(premises: Premises) -> bool:
     """Whether it would seem to hold with one term negated. This is far quicker than a repair."""
     claim = premises.claim
-    with allowance(CLAIM_STEPS // 20, apart=True):
+    if premises.has_a_stray_name:
+        return False
+    with allowance(CLAIM_STEPS // 40, apart=True):
         for flip in islice(_flips(claim), _MOST_SIGNS):
             for side, other in (claim.args[::-1], claim.args):
                 with suppress(ValueError):  # a symbol may refuse the new index
@@ -110,13 +119,13 @@ def with_doubts(link: Link, figures: Ruling) -> Ruling:
     return replace(figures, doubts=tuple(doubts))
 
 
-def _mended(link: Link, premises: Premises, ruling: Ruling) -> Ruling:
+def _mended(link: Link, premises: Premises, ruling: Ruling, steps: int | None) -> Ruling:
     """With a proved correction, if there is one. One that needs no assumption is preferred."""
     ways = [premises]
     if premises.assume and all(map(uses_table, premises.meant.args)):
         ways.insert(0, replace(premises, assumed=()))
     for way in ways:
-        if text := correction(link, way):
+        if text := correction(link, way, steps):
             result = replace(ruling.result, suggestion=text)
             if way is not premises:
                 plain = witness.find_counterexample(way.problem).counterexample

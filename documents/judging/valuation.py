@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 import sympy
@@ -261,22 +262,15 @@ class _Valuation:
         self, problem: Problem, table: LifeTable | None, given: dict[str, float]
     ) -> list[float]:
         """The value with the figures as printed, then with each of them nudged in turn."""
-        from moivre.proofs.formulas.evaluation import formula_of
-
         points = range(len(self._inputs) + 1)
-        nudged = {
-            name.name: [figure.value + figure.unit * _NUDGE * (point == n) for point in points]
+        nudged = tuple(
+            (name.name, tuple(figure.value + figure.unit * _NUDGE * (at == n) for at in points))
             for n, (figure, name) in enumerate(self._inputs.items(), 1)
-        }
-        try:
-            compiled = formula_of(problem, table, given)
-            if unknown := set(compiled.variables) - nudged.keys():
-                names = ", ".join(sorted(unknown)).replace("#", "…")
-                raise NoValue(f"no value is given for {names}")
-            values = compiled.evaluate(nudged).value
-        except (ValueError, TypeError, OverflowError) as error:
-            raise NoValue(str(error)) from None
-        return [values] if isinstance(values, float) else [float(each) for each in values]
+        )
+        found = _evaluated(problem, table, tuple(given.items()), nudged)
+        if isinstance(found, str):
+            raise NoValue(found)
+        return found
 
     def _has_other_lives(self, formula: sympy.Expr) -> bool:
         """Whether the exercise has some mortality besides that of the table which it names."""
@@ -302,6 +296,26 @@ class _Valuation:
             found.assumptions = (basis.assumption or "",)
         elif is_between_ages(formula) and not basis.laws:
             found.doubts.append(BETWEEN_AGES)
+
+
+@lru_cache(maxsize=256)
+def _evaluated(
+    problem: Problem,
+    table: LifeTable | None,
+    given: tuple[tuple[str, float], ...],
+    nudged: tuple[tuple[str, tuple[float, ...]], ...],
+) -> list[float] | str:
+    """Or why not. A member of a chain is valued for each of its neighbours."""
+    from moivre.proofs.formulas.evaluation import formula_of
+
+    try:
+        compiled = formula_of(problem, table, dict(given))
+        if unknown := set(compiled.variables) - dict(nudged).keys():
+            return f"no value is given for {', '.join(sorted(unknown)).replace('#', '…')}"
+        values = compiled.evaluate({name: list(each) for name, each in nudged}).value
+    except (ValueError, TypeError, OverflowError) as error:
+        return str(error)
+    return [values] if isinstance(values, float) else [float(each) for each in values]
 
 
 def _has_one_force(problem: Problem) -> bool:

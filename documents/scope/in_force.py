@@ -8,6 +8,7 @@ said is another reading, which may withhold ``refuted`` and proves nothing.
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -21,6 +22,7 @@ from moivre.documents.scope.formula_kinds import (
     GROWTH_RATES,
     amounts,
     is_factor,
+    is_name,
     is_simplification,
     is_usual_variable,
     mentions,
@@ -34,11 +36,13 @@ from moivre.proofs.problems.problem import Problem
 from moivre.symbolic import RATE, Lifetime, Probability
 from moivre.symbolic.contents import parts_of
 from moivre.symbolic.covers import Cover, Premium, PureEndowment, Reserve
-from moivre.symbolic.model import normalise_assumptions
+from moivre.symbolic.model import Model, normalise_assumptions
 from moivre.symbolic.notation import read, write
+from moivre.symbolic.own_names import head_of
 from moivre.symbolic.survival import LifeSymbol
 
 _SUM_ASSURED = re.compile(r"(?:\\mathrm\{)?(?:[SBbCF]|S[AI]|VS|FA)\}?")
+_MODELLED = re.compile(r"v$|\\?(?:delta|mu)")  # a curve of interest, or a force with no age
 _BESIDE = ("labels", "selection")  # parts of the Model that go with any mortality
 # Under a constant force, authors drop the age from p, q and μ, and may call the force λ.
 _AGELESS = {
@@ -87,6 +91,17 @@ class Premises:
             values = {u: v for u in uses for m in self.meanings if (v := m.of(u)) is not None}
             formula = put(formula, values) if values else formula
         return formula
+
+    @cached_property
+    def has_a_stray_name(self) -> bool:
+        """For speed: whether a name occurs just once and nothing bears on it, as in no identity."""
+        if 0 in self.claim.args or not (names := amounts(self.meant)):
+            return False
+        said = sympy.Tuple(self.meant, *self.given, *(each.equation() for each in self.laws))
+        uses = Counter(map(head_of, filter(is_name, sympy.preorder_traversal(said))))
+        of_the_law = Model(self.assume).parameters
+        strays = (name for name in names if uses[head_of(name)] == 1 and name not in of_the_law)
+        return any(not _MODELLED.match(name.name) for name in strays)
 
     def unknown_names(self) -> list[sympy.Basic]:
         """Those with no meaning that stand on one side only, so that no identity is intended."""

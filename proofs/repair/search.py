@@ -58,6 +58,7 @@ def suggest(
     reading: Reading | None = None,
     problem: Problem | None = None,
     within: tuple[int, int] | None = None,
+    steps: int | None = None,
 ) -> Suggestion | None:
     r"""Mend the equation ``left = right``, changing only the side at ``within`` if that is given.
 
@@ -67,7 +68,7 @@ def suggest(
     'A_x = 1 - d \\ddot{a}_x'
     """
     reading = replace(reading or Reading(), as_written=True)
-    with allowance(MAX_STEPS, apart=True):
+    with allowance(steps or MAX_STEPS, apart=True):
         return _search(text, reading, problem or Problem(sympy.true), within)
     return None
 
