@@ -30,6 +30,7 @@ from moivre.documents.scope.meanings import chain_of, conditions_of, defines, gi
 from moivre.documents.scope.skipping import CONDITION
 from moivre.documents.sources.pieces import COMPARISON
 from moivre.documents.sources.tokens import CODE
+from moivre.proofs.problems.policies import SeveralPolicies
 from moivre.proofs.prover.clock import OutOfTime, time_limit
 from moivre.symbolic.contents import free_letters
 from moivre.symbolic.notation import Chain, Member, ReadError
@@ -131,6 +132,9 @@ class _Statement:
             self._repeatable &= not clock.struck
             self._self_contained &= not allowed.ran_out
             return finding
+        except SeveralPolicies as obstacle:
+            self._self_contained = False
+            return replace(blank, reason=str(obstacle))
         except OutOfTime:
             failed = replace(blank, reason=f"it took more than the limit of {self._seconds:g} s")
         except (RecursionError, MemoryError):

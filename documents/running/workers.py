@@ -14,6 +14,8 @@ from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import islice
+from math import ceil
 from typing import Any
 
 from moivre.documents.findings import Finding
@@ -26,6 +28,7 @@ _CONTEXT: Any = multiprocessing.get_context("fork" if FORKS else "spawn")
 # A forked worker is ready at once; a spawned one must load SymPy first.
 _SIGNS_PER_WORKER = 20 if FORKS else 150
 _BATCH = 16  # statements; their findings are shown and cached only when all are judged
+_SHIFT = 320  # statements, after which the workers are replaced, as their caches have grown
 _MOST_WORKERS = 4  # unless more are asked for, which keeps a long book under 500 MB
 _GRACE = 2  # times the limit on one claim, before a worker that does not answer is ended
 
@@ -55,7 +58,9 @@ def judge_all(
     waiting = dict(enumerate(jobs))
     while waiting:
         suspects: list[int] = []
-        for number, judgement in _pool(dict(waiting), judge, max(size, 1), seconds, suspects):
+        shifts = ceil(len(waiting) / max(_SHIFT, size * _SHIFT // _MOST_WORKERS))
+        shift = dict(islice(waiting.items(), ceil(len(waiting) / shifts)))
+        for number, judgement in _pool(shift, judge, max(size, 1), seconds, suspects):
             del waiting[number]
             yield number, judgement
         for number in suspects:

@@ -16,6 +16,10 @@ from moivre.symbolic.own_names import Definition
 from moivre.symbolic.variables import RATE
 
 
+class SeveralPolicies(ValueError):
+    """A moment of several policies that cannot be taken apart."""
+
+
 def apart_from_the_rate(statements: Sequence[sympy.Basic]) -> list[sympy.Basic]:
     """Where Z_i is summed, the i of Z_i = v^T counts policies and is not the rate in v."""
     sums = (total for each in statements for total in parts_of(each, sympy.Sum))
@@ -33,7 +37,7 @@ def apart_from_the_rate(statements: Sequence[sympy.Basic]) -> list[sympy.Basic]:
 def policy_by_policy(claim: sympy.Basic, definitions: Sequence[Definition]) -> sympy.Basic:
     """The claim with the mean and the variance of a sum of policies as sums of moments.
 
-    Raises ValueError for any other moment of several policies, which must not pass for one life.
+    Raises for any other moment of several policies, which must not pass for one life.
     """
     indexed = (each for each in definitions if each.letters and parts_of(claim, Moment))
     meanings = {each: Unfolding(definitions)(each.value) for each in indexed}
@@ -68,7 +72,7 @@ def policy_by_policy(claim: sympy.Basic, definitions: Sequence[Definition]) -> s
             is_sum = isinstance(value, sympy.Sum) and not lifetimes_in(value)
             if is_sum and {call.args for call in uses(value)} == {tuple(value.variables)}:
                 return total_over(sympy.Sum, moment(kind, value.function), *value.limits)
-        raise ValueError("of several policies, only the mean and variance of a sum are known")
+        raise SeveralPolicies("of several policies, only the mean and variance of a sum are known")
 
     def taken_apart(formula: sympy.Basic) -> sympy.Basic:
         if isinstance(formula, Moment) and is_several(meant := others(formula)):
