@@ -217,9 +217,8 @@ class _Valuation:
             self._found.doubts.append("the rate comes from a rounded figure")
         return float(rate)
 
-    def _law_parameters(self, problem: Problem) -> dict[str, float]:
-        values = {}
-        for letter in problem.model.parameters:
+    def _law_parameters(self, problem: Problem, values: dict[str, float]) -> dict[str, float]:
+        for letter in (each for each in problem.model.parameters if each.name not in values):
             meanings = self._known.meanings(letter)
             if letter == CONSTANT_FORCE:
                 laws = self._known.laws()
@@ -242,9 +241,8 @@ class _Valuation:
             rivals = [group[0] for group in self._known.laws_together()]
             for law in basis.laws:
                 self._borrow(law, rivals)
-        given = self._law_parameters(problem)
-        if _has_one_force(problem) and _is_ageless(formula):
-            given |= {"x": 0, "y": 0}
+        is_any_age = (_has_one_force(problem) or _is_for_one_age(problem)) and _is_ageless(formula)
+        given = self._law_parameters(problem, {"x": 0, "y": 0} if is_any_age else {})
         if self._known.rate in formula.free_symbols or (on_table and basis.assumption == "due"):
             given[self._known.rate.name] = self._rate()
         table = table_named(basis.table) if on_table and basis.table else None
@@ -323,6 +321,13 @@ def _has_one_force(problem: Problem) -> bool:
     laws = (*problem.model.laws, *(each.law for each in forces))
     is_constant = laws and not any(sympy.powsimp(law.force).has(AGE) for law in laws)
     return problem.model.named_law == "constant-force" or bool(is_constant)
+
+
+def _is_for_one_age(problem: Problem) -> bool:
+    """Whether its law is for the life (x) and in the time from now, whatever x is."""
+    laws = problem.model.laws
+    from_now = ((law.at(AGE + law.first_age), law.first_age) for law in laws)
+    return bool(laws) and all(age.is_Symbol and not formula.has(age) for formula, age in from_now)
 
 
 def _is_ageless(formula: sympy.Expr) -> bool:

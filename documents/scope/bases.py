@@ -16,6 +16,7 @@ from moivre.documents.scope.formula_kinds import is_arithmetic, is_at_given_ages
 from moivre.documents.scope.knowledge import Knowledge
 from moivre.documents.scope.meanings import Meaning
 from moivre.numeric.table_request import source_of
+from moivre.proofs.problems.curves import FORCES
 from moivre.symbolic.label_lists import is_list
 from moivre.symbolic.model import FRACTIONAL_AGE, LAWS
 from moivre.symbolic.notation import Figure
@@ -111,6 +112,8 @@ def rates_stated(known: Knowledge) -> list[tuple[Meaning, sympy.Expr]]:
 
 def _rate_from(meaning: Meaning, letter: sympy.Symbol) -> sympy.Expr | None:
     name, value = meaning.name, meaning.value
+    if name.func in FORCES and name.args[0].is_Symbol and not meaning.source.partial:
+        name = symbolic.ForceOfInterest(letter)  # the same at every time
     if name != letter and getattr(name, "rate", None) != letter:
         return None
     frequency = getattr(name, "frequency", sympy.S.One)

@@ -50,6 +50,7 @@ _SAME_PASSAGE = 12  # lines
 _LONGEST_LIST = 80  # passages
 _LIFELONG, _YEARLY = "constant-force", "constant-force-yearly"
 _APPROXIMATE = re.compile(r"≈|\\approx|\\simeq")
+_MAY_HAVE_CAUSES = re.compile(r"[\^[]|l_\{\d")
 _NOTHING = Declared()
 
 
@@ -281,7 +282,7 @@ class _Walk:
             cues.append("questioned")
         if after.goes_on and not (formula.displayed or rest):
             cues.append("cut short")
-        cues += self._on_decrements() if "^" in statement.text or "[" in statement.text else ()
+        cues += self._on_decrements() if _MAY_HAVE_CAUSES.search(statement.text) else ()
         if ":" in statement.text and phrases.names_term_cover(self._before.text[-150:]):
             cues.append("term cover")
         if any(_APPROXIMATE.search(each.text) for each in formula.statements[:position][-2:]):

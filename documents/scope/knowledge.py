@@ -337,7 +337,9 @@ def _applies(value: Meaning, claim: sympy.Basic, formulas: list[sympy.Basic]) ->
     """0 and 1 make the slips of a general formula vanish, so they need the author's word."""
     name = value.name
     if is_random(value.value):
-        return has_constant_moment(claim)  # the k of Var(v^k), and not that of Pr(K = k)
+        # The k of Var(v^k) or of v^K - P ä_k, and not that of Pr(K = k).
+        is_mixed = any(is_random(each) and mentions(each, name) for each in formulas)
+        return has_constant_moment(claim) or (is_mixed and not claim.has(sympy.Piecewise))
     if value.source.governs:
         return bool(name != RATE or value.value != 0)  # that is the assumption of zero interest
     if not is_usual_variable(name) and name not in indices(claim):

@@ -17,7 +17,7 @@ from moivre.symbolic.interest import CertainSymbol
 from moivre.symbolic.own_names import running_letter
 
 DISCOUNT = sympy.Function("v")
-_FORCES = (sympy.Function("delta"), sympy.Function(r"\delta_{#}"))
+FORCES = (sympy.Function("delta"), sympy.Function(r"\delta_{#}"))
 _VALUED = (Cover, s.PureEndowment, s.Accumulation, s.Premium, s.Reserve, CertainSymbol)
 _MOMENTS = {s.RATE: 1, s.rate_at_force_times(2): 2}
 
@@ -58,7 +58,7 @@ def on_a_curve(statements: Sequence[sympy.Basic]) -> tuple[list[sympy.Basic], li
 
 def _curves_in(formula: sympy.Basic) -> list[AppliedUndef]:
     calls = (call for call in parts_of(formula, AppliedUndef) if len(call.args) == 1)
-    return sorted((call for call in calls if call.func in (DISCOUNT, *_FORCES)), key=str)
+    return sorted((call for call in calls if call.func in (DISCOUNT, *FORCES)), key=str)
 
 
 def _isolated(given: sympy.Basic) -> sympy.Basic:
@@ -75,7 +75,7 @@ def _links(
     stated: dict[sympy.Basic, tuple[sympy.Expr, sympy.Expr]], used: set[sympy.Basic]
 ) -> Iterator[sympy.Eq]:
     around = [part for pair in stated.values() for part in pair]
-    force = min(_FORCES, key=lambda each: (each not in stated, each not in used))
+    force = min(FORCES, key=lambda each: (each not in stated, each not in used))
     time, moment = sympy.Symbol("t"), fresh_index("sur", *around)
     is_open = not any(_is_link(sympy.Tuple(*pair)) for pair in stated.values())
     if is_open and DISCOUNT in used and DISCOUNT not in stated:
@@ -86,7 +86,7 @@ def _links(
         is_plain = not value.has(s.ActuarialSymbol, AppliedUndef, sympy.Integral)
         slope = sympy.Derivative(value, running_letter(name.args[0]), evaluate=is_plain)
         yield sympy.Eq(force(*name.args), -slope / value, evaluate=False)
-    for other in used.intersection(_FORCES) - {force, *stated}:
+    for other in used.intersection(FORCES) - {force, *stated}:
         yield sympy.Eq(other(time), force(time), evaluate=False)
 
 

@@ -104,6 +104,18 @@ EXERCISES = {
         $$\begin{aligned} A_x &= 1 \\ & \quad - d \ddot a_x = v <<-|||+>> d a_x \end{aligned}$$
         """,
     "the age at death": r"$P(X > x + t \mid X > x) = 1 <<-|||+>> {}_tq_x$",
+    # 1.5 * 0.5 / 100 / (1 - 0.125) = 0.008571
+    "a law for the life (x)": r"""
+        You are given ${}_tp_x = 1 - (t/100)^{1.5}$. So $\mu_{x+25} = <<0.008571|||0.008751>>$.
+        """,
+    # 1 / 0.06 = 16.667
+    "a force of interest at every time": r"""
+        You are given $\delta_t = 0.06$. So $1/\delta = <<16.667|||16.767>>$.
+        """,
+    "the outcome of a lifetime": r"""
+        When $K = k$, $L = v^{K+1} - P \ddot a_{\overline{k+1}|}$.
+        So $E[L] = A_x <<-|||+>> P \ddot a_x$.
+        """,
     "a remainder": r"""
         For small $h$, ${}_hp_x = 1 <<-|||+>> h \mu_x + o(h)$.
         """,

@@ -37,7 +37,7 @@ def is_label(row: Row, glyph: Glyph, context: Context) -> bool:
         return True
     if glyph.plain and glyph.letter in context.bound:
         return False
-    if _is_of_a_life(glyph):
+    if _is_of_a_life(glyph) or (glyph.letter == "p" and glyph.low and context.reading.states):
         return not _is_exponent(row, glyph, context)
     return takes_labels(glyph) and _labels_a_letter(row, glyph, context)
 
