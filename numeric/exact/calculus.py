@@ -30,6 +30,8 @@ ROUGH = 2.0**-10
 _ROUGH_NODES = 6
 _CUT_ERROR = 2.0**-84  # a cut found by bisection is not exact
 _DEEPEST_HALVING = 120
+_BESIDE_AN_END = 48  # halvings
+_SLIVER_TOLERANCE, _LARGEST_SHARE = 2.0**-46, 0.98
 _PATIENCE = 20
 _SETTLED_BY = 256
 _LEBESGUE = 8  # interpolation at the nodes magnifies an error in the values by less than this
@@ -64,7 +66,12 @@ class _Piece(NamedTuple):
 
 
 def _pieces(
-    function: Function, cuts: Sequence[Number], count: int, tolerance: float, scale: Number
+    function: Function,
+    cuts: Sequence[Number],
+    count: int,
+    tolerance: float,
+    scale: Number,
+    may_be_infinite: bool = False,
 ) -> Iterator[_Piece]:
     """From left to right, each small enough for a rule with ``count`` nodes.
 
@@ -92,6 +99,13 @@ def _pieces(
                 own += (total := with_error(mean * width, bound * fall * width))
                 yield _Piece(low, width, values, total)
                 continue
+            if may_be_infinite and len(errors) == _BESIDE_AN_END:
+                end, inward = (low, width) if low == start else (low + width, -width)
+                total = _beside_a_pole(function, end, inward) if end in (start, stop) else None
+                if total is not None:
+                    own += total
+                    yield _Piece(low, width, values, total)
+                    continue
             is_stuck = len(errors) > _PATIENCE and 2 * error > errors[-_PATIENCE]
             if is_stuck or len(errors) == _DEEPEST_HALVING:
                 raise Undefined("an integral does not converge")
@@ -100,12 +114,29 @@ def _pieces(
         before += size(own)
 
 
+def _beside_a_pole(function: Function, end: Number, inward: Number) -> Number | None:
+    """The integral over a sliver at whose ``end`` the function is infinite as a power is.
+
+    So is the density of a law such as (1 - x/120)^(1/6). Each half of what is left then holds the
+    same share of the one before, and the error is taken from how far that share still moves.
+    """
+    halves = []
+    for step in (inward, inward / 2, inward / 4):
+        ends = sorted((end + step / 2, end + step))
+        halves.append(arb(integrate(function, ends, _SLIVER_TOLERANCE)))
+    share, next_share = halves[1] / halves[0], halves[2] / halves[1]
+    if not (share > 0 and share < _LARGEST_SHARE):
+        return None
+    total = halves[0] / (1 - share)
+    return with_error(total, size(total) * size(next_share - share) / (1 - share) ** 2)
+
+
 def integrate(
     function: Function, cuts: Sequence[Number], tolerance: float, scale: Number = 0
 ) -> Number:
     """The integral from the first cut to the last, of a function that is smooth between cuts."""
     total, own = ZERO, arb(0)
-    for piece in _pieces(function, cuts, nodes_for(tolerance), tolerance, scale):
+    for piece in _pieces(function, cuts, nodes_for(tolerance), tolerance, scale, True):
         total, own = total + piece.total, own + size(piece.total)
     return with_error(total, own * _cut_error(cuts))
 

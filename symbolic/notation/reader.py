@@ -11,7 +11,7 @@ import sympy
 from sympy.core.function import AppliedUndef
 
 from moivre.symbolic.covers import Cover
-from moivre.symbolic.label_sums import on_labels
+from moivre.symbolic.label_sums import labels_in, on_labels
 from moivre.symbolic.labels import Label
 from moivre.symbolic.lifetimes import CurtateLifetime, Lifetime
 from moivre.symbolic.node import ActuarialSymbol
@@ -24,6 +24,7 @@ from moivre.symbolic.notation.meaning.glyphs import glyph_of
 from moivre.symbolic.notation.meaning.names import Spelling
 from moivre.symbolic.notation.meaning.shorthands import may_be_own
 from moivre.symbolic.notation.reading import Reading
+from moivre.symbolic.notation.syntax.label_series import as_total
 from moivre.symbolic.notation.syntax.parser import parse
 from moivre.symbolic.notation.syntax.statement import (
     Statement,
@@ -246,7 +247,8 @@ def _member(
         with _guard(text, start, end):
             value = context.value(parse([name] if name else tokens, text))
     except ReadError as error:
-        return Member(start, end, error=error)
+        total = _over_labels(text[start:end], reading)
+        return Member(start, end, total, error if total is None else None)
     early = [
         doubt
         for doubt in statement.doubts
@@ -256,6 +258,15 @@ def _member(
     doubts, names = dict.fromkeys(early + context.doubts), dict.fromkeys(context.names)
     figures = dict.fromkeys(context.figures)
     return Member(start, end, value, None, tuple(doubts), tuple(figures), tuple(names))
+
+
+def _over_labels(text: str, reading: Reading) -> sympy.Expr | None:
+    total = as_total(text)
+    members = read_chain(total, reading).members if total else ()
+    value = members[0].value if len(members) == 1 and not members[0].doubts else None
+    if isinstance(value, sympy.Sum | sympy.Product) and value.variables[0] in labels_in(value):
+        return value
+    return None
 
 
 def _trimmed(text: str, low: int, high: int, tokens: Sequence[Token]) -> tuple[int, int]:

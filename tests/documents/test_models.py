@@ -116,6 +116,11 @@ EXERCISES = {
         When $K = k$, $L = v^{K+1} - P \ddot a_{\overline{k+1}|}$.
         So $E[L] = A_x <<-|||+>> P \ddot a_x$.
         """,
+    "a series of causes": r"$1 <<-|||+>> q_x^{(\tau)} = p_x'^{(1)} p_x'^{(2)} \cdots p_x'^{(m)}$",
+    "a series of states": r"${}_tp_x^{i0} + {}_tp_x^{i1} + \dots + {}_tp_x^{in} = <<1|||1 + q_x>>$",
+    "a density that is infinite at the last age": r"""
+        Let $S_0(x) = (1 - x/120)^{1/6}$. Then $E[T_x] = 6 (120 <<-|||+>> x)/7$.
+        """,
     "a remainder": r"""
         For small $h$, ${}_hp_x = 1 <<-|||+>> h \mu_x + o(h)$.
         """,

@@ -123,6 +123,20 @@ def test_work_is_limited(expression):
         evaluate(expression, POINT)
 
 
+@pytest.mark.parametrize("root", [2, 6])
+def test_a_density_may_be_infinite_at_either_end(root):
+    power = sympy.Rational(1, root) - 1
+    for integrand, area in ((t**power, root), (t * (1 - t) ** power, root**2 / (root + 1))):
+        value = evaluate(Integral(integrand, (t, 0, 1)), POINT)
+        assert abs(value.mid() - area) < value.rad() + 1e-14 < 1e-10
+
+
+@pytest.mark.parametrize("power", [-1, sympy.Rational(-7, 6)])
+def test_a_pole_too_steep_has_no_integral(power):
+    with pytest.raises(Undefined, match="converge"):
+        evaluate(Integral((1 - t) ** power, (t, 0, 1)), POINT)
+
+
 def test_growth_can_outrun_a_constant_force():
     with pytest.raises(Undefined, match="converge"):
         evaluate(s.Annuity(0, benefit=s.Geometric(1)), Point({"i": 0}, ConstantForce(0.5)))
