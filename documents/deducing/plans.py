@@ -48,14 +48,14 @@ _SMOOTH_EDGES = 1.25 ** np.arange(45) - 1
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
 
 
-def _power(base: Array, exponent: Array) -> Array:
+def _power(base: Array, exponent: Array) -> Any:
     """For speed: a positive number to many fixed powers is differentiated by hand."""
     if np.iscomplexobj(exponent) or not np.iscomplexobj(base) or not (base.real > 0).all():
         return np.power(base, exponent)
     return base.real[..., :1] ** exponent * (1 + exponent * (1j * base.imag / base.real))
 
 
-def _exponential(power: Array) -> Array:
+def _exponential(power: Array) -> Any:
     return np.exp(power.real[..., :1]) * (1 + 1j * power.imag)
 
 
@@ -121,7 +121,7 @@ class Unknown:
     is_column: bool = False
     figure: Figure | None = field(default=None, compare=False)
 
-    def start(self, world: World, number: int) -> Array:
+    def start(self, world: World, number: int) -> Any:
         """Arbitrary values, which differ with the trial and with its number among the unknowns."""
         if self.is_column:
             wiggle = np.sin(np.arange(world.last_age + 1) * (1.7 + number + world.trial))
@@ -369,7 +369,7 @@ class _Planner:
             counts = _of(lambda now, then, i: (now - then) / (1 + i), counts, later, rate)
         self._terms += len(years)
 
-        def total(count: Array, i: Array, growing: Array, radix: Array) -> Array:
+        def total(count: Array, i: Array, growing: Array, radix: Array) -> Any:
             entries = count * _power((1 + growing) / (1 + i), ages) * weights
             return entries.sum(axis=0) * radix
 
