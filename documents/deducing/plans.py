@@ -400,7 +400,7 @@ class _Planner:
         if not is_slope and np.all(part < 1e-9):
             return at_start
 
-        def between(start: Array, end: Array) -> Array:
+        def between(start: Array, end: Array) -> Any:
             if assumption in ("constant-force", "constant-force-yearly"):
                 found = start * _power(end / start, part)
                 found = found * np.log(end / start) if is_slope else found
