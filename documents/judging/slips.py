@@ -57,7 +57,8 @@ def judge_false(link: Link, premises: Premises, obstacle: str | None = None) -> 
         excuses.append((rule, excuse))
     with suppress(OutOfTime):  # the counterexample stands without a fix
         is_doubted = any(excuse.weight in (EXCUSES, STRONG) for _, excuse in excuses)
-        ruling = _mended(link, premises, ruling, _BRIEF_SEARCH if is_doubted else None)
+        is_brief = is_doubted and not has_wrong_sign()
+        ruling = _mended(link, premises, ruling, _BRIEF_SEARCH if is_brief else None)
     fix = ruling.result.suggestion
     # The search of the text can miss a wrong sign, which is then still worth a look.
     if not fix and any(e.weight[1] == "none" for _, e in excuses) and has_wrong_sign():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from copy import copy
 from dataclasses import replace
 from functools import cached_property, lru_cache
@@ -182,14 +183,13 @@ class Knowledge:
     def instances(self, symbol: sympy.Expr) -> list[Meaning]:
         """General formulas for a standard symbol, at its own age and term."""
         general = self.about(f"kind {type(symbol).__name__}")
-        matches = (
-            (each, _match(each.name, symbol)) for each in general if each.source.reach != "later"
-        )
-        return [
-            replace(each, name=symbol, value=substituted(each.value, values))
-            for each, values in matches
-            if values is not None and not is_arithmetic(each.value)
-        ]
+        found = []
+        for each in general:
+            values = None if each.source.reach == "later" else _match(each.name, symbol)
+            if values is not None and not is_arithmetic(each.value):
+                with suppress(ValueError):  # it has no meaning in this case
+                    found.append(replace(each, name=symbol, value=substituted(each.value, values)))
+        return found
 
     def members_of(self, statement: str) -> list[sympy.Expr]:
         """Those members of another statement that can be read."""

@@ -124,7 +124,7 @@ _DENIES = re.compile(
     r"(?:\b(?:not(?! (?:only|hard|difficult|surprising|forget))|no longer|never|mistake\w*"
     r"|wrong\w*|naive\w*|false|(?:think|believe|pens\w+|cree\w*)(?= that| que|\W*$)|paradox"
     r"|no (?:se|es|tenemos|podemos|vale)|pas|nao|nicht|non (?:e|vale|si)|errore?|erreur|erro)\b"
-    r"|n't\b)[^.,;]{0,40}$"
+    r"|n't\b)[^.,;)]{0,40}$"
 )
 _OFFERS_CHOICES = re.compile(
     r"Which (?:of the|(?:\w+ ){0,6}(?:correct|true|false|wrong|holds?)\b)"

@@ -149,6 +149,11 @@ def test_a_mistyped_claim_is_settled_if_true_and_else_stays_unread(claims, claim
     assert false.verdict == "unread"
 
 
+def test_a_negation_in_brackets_denies_nothing_after_it(claims):
+    text = r"The cover (not for a term) is $A_x = v q_x + v p_x A_{x+2}$"
+    assert claims(text)[0].alarm == "refuted"
+
+
 def test_a_value_of_the_exercise_proves_no_general_formula(verdicts):
     text = r"Under De Moivre's law with $\omega = 80$ and $x = 20$, $\mathring e_x = 3 x / 2$."
     assert verdicts(text)[-1] != "proved"
