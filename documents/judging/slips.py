@@ -29,7 +29,7 @@ from moivre.symbolic.work import CLAIM_STEPS, allowance
 
 _MOST_SIGNS = 8
 _BRIEF_SEARCH = CLAIM_STEPS // 40
-"""For a fix to a claim that is probably misread. Nine in ten that exist are found within it."""
+"""For a fix that could only make a claim suspect. Most that exist are found within it."""
 _SIGNS_AND_DOTS = re.compile(r"\\ddot|[-+−{}\s]")
 
 
@@ -56,7 +56,7 @@ def judge_false(link: Link, premises: Premises, obstacle: str | None = None) -> 
             return replace(ruling, doubts=(Doubt(rule, excuse.reason, "none"),))
         excuses.append((rule, excuse))
     with suppress(OutOfTime):  # the counterexample stands without a fix
-        is_doubted = any(excuse.weight in (EXCUSES, STRONG) for _, excuse in excuses)
+        is_doubted = any(e.weight in (EXCUSES, STRONG) and not e.about for _, e in excuses)
         is_brief = is_doubted and not has_wrong_sign()
         ruling = _mended(link, premises, ruling, _BRIEF_SEARCH if is_brief else None)
     fix = ruling.result.suggestion
