@@ -171,8 +171,8 @@ def _at_any_time(link: Link, basis: Basis) -> Sides | None:
     found = []
     for trial in (0, 1):
         values = {letter: stand_in(letter, trial) for letter in letters}
-        left, right = (replace(m, value=put(m.value, values)) for m in (link.left, link.right))
-        with suppress(NoValue):
+        with suppress(ValueError):  # it has no value, or a symbol refuses the number
+            left, right = (replace(m, value=put(m.value, values)) for m in (link.left, link.right))
             found.append(_estimates(replace(link, left=left, right=right), basis))
     for sides in found:
         if agreement(link, *sides) != "agrees":

@@ -23,6 +23,7 @@ _PRINTED = re.compile(
     r"|\\begin\{[pb]matrix\}(.*?)\\end\{\w+\}"
 )
 _NAMED = re.compile(rf"((?:\\\w+ ?)?\{{?[A-Za-z]\}}?(?:_\w|_\{{\w+\}})?) ?= ?({_PRINTED.pattern})")
+_NOT_ASSERTED = frozenset(("supposed", "questioned", "denied"))
 _LARGEST, _HIGHEST_POWER = 12, 120
 _EXACT = sympy.Rational(1, 100)  # an input with no more decimals is not rounded
 
@@ -47,7 +48,9 @@ def judge_matrices(left: str, right: str, known: Knowledge) -> Ruling | None:
             for shift in (lambda each: 0 * each.units, _rounding)
         )
         if isinstance(exact, sympy.Matrix) and not formula.is_Symbol:
-            return _compared(exact, abs(rough - exact), printed, sources)
+            ruling = _compared(exact, abs(rough - exact), printed, sources)
+            is_asserted = _NOT_ASSERTED.isdisjoint(known.job.around.cues)
+            return ruling if is_asserted or ruling.verdict == "computed" else None
     return None
 
 

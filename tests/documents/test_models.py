@@ -154,6 +154,12 @@ def test_a_negation_in_brackets_denies_nothing_after_it(claims):
     assert claims(text)[0].alarm == "refuted"
 
 
+def test_a_matrix_that_is_only_asked_about_is_not_refuted(verdicts):
+    claim = r"$2 \begin{pmatrix} 1 & 2 \end{pmatrix} = \begin{pmatrix} 2 & 5 \end{pmatrix}$"
+    assert verdicts(claim) == ["refuted"]
+    assert verdicts(f"True or false: {claim}") == ["unread"]
+
+
 def test_a_value_of_the_exercise_proves_no_general_formula(verdicts):
     text = r"Under De Moivre's law with $\omega = 80$ and $x = 20$, $\mathring e_x = 3 x / 2$."
     assert verdicts(text)[-1] != "proved"
