@@ -158,9 +158,9 @@ class _Statement:
         left, right = self._chain.members[index : index + 2]
         if self._chain.signs[index].relation in ORDERS:
             return self._inequality(index, blank)
-        if _is_in_differentials(*map(self._text_of, (left, right))):
-            return replace(blank, verdict=SKIPPED, reason="it relates differentials")
         texts = self._text_of(left), self._text_of(right)
+        if _is_in_differentials(*texts):
+            return replace(blank, verdict=SKIPPED, reason="it relates differentials")
         if right.value is None and (matrices := judge_matrices(*texts, self._known)):
             self._self_contained = False
             return matrices.finding(blank.line, blank.text, self._evidence)

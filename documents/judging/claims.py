@@ -53,10 +53,11 @@ def judge_link(link: Link) -> Ruling:
     if link.cued("table cell"):
         return judge_cell(link)
     ruling = with_doubts(link, with_the_data(link, _judge_equation(link)))
-    is_settled = ruling.verdict in ("proved", "computed", "approximate")
-    if not is_settled and repeats_a_given(link):
+    if ruling.verdict in ("proved", "computed", "approximate"):
+        return ruling
+    if repeats_a_given(link):
         return link.rule("definition", "it repeats one of the givens")
-    return ruling if is_settled else in_another_sense(link, on_standard_covers(link, ruling))
+    return in_another_sense(link, on_standard_covers(link, ruling))
 
 
 def _judge_equation(link: Link) -> Ruling:

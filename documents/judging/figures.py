@@ -57,15 +57,14 @@ def judge_figures(link: Link) -> Ruling | NoValue:
     if isinstance(found, NoValue):
         return found
     left, right = found
-    if agreement(link, left, right) == "agrees":
+    fit = agreement(link, left, right)
+    if fit == "agrees":
         return _ruling(link, "computed", left, right)
-    is_close = agreement(link, left, right) == "nearly" and _gap(left, right) < _CLOSE
+    is_close = fit == "nearly" and _gap(left, right) < _CLOSE
     if _is_in_round_figures(link, left.value):
-        ruling = _ruling(link, "approximate", left, right, "it is rounded to a round figure")
-        return replace(ruling, result=replace(ruling.result, error=ruling.gap))
+        return _approximate(link, left, right, "it is rounded to a round figure")
     if link.sign.relation == "≈" or (is_close and not link.cued("table cell")):
-        ruling = _ruling(link, "approximate", left, right, _NEAR * is_close)
-        return replace(ruling, result=replace(ruling.result, error=ruling.gap))
+        return _approximate(link, left, right, _NEAR if is_close else "")
     return _difference(link, left, right)
 
 
@@ -318,6 +317,11 @@ def _is_mistyped(link: Link, value: float) -> bool:
 
 def _gap(left: Estimate, right: Estimate) -> float:
     return abs(left.value - right.value) / (abs(left.value) or abs(right.value) or 1)
+
+
+def _approximate(link: Link, left: Estimate, right: Estimate, why: str) -> Ruling:
+    ruling = _ruling(link, "approximate", left, right, why)
+    return replace(ruling, result=replace(ruling.result, error=ruling.gap))
 
 
 def _ruling(

@@ -27,7 +27,7 @@ def excuses(claim: FalseClaim) -> Iterator[Excuse]:
         if is_read and witness.likely_holds(problem.about(link.claim.func(*sides, evaluate=False))):
             yield Excuse(f"it holds with {school.words}", WARNS, school.words, is_firm=True)
     ages = {life.age for life in parts_of(link.claim, Life)}
-    for age in ages if len(ages) == 1 and not link.claim.has(Cover) else ():
+    if len(ages) == 1 and (age := ages.pop()) in _OPEN_AGES and not link.claim.has(Cover):
         closed = problem.where(sympy.Eq(OMEGA, age + 1, evaluate=False))
-        if age in _OPEN_AGES and witness.likely_holds(closed):
+        if witness.likely_holds(closed):
             yield Excuse("it holds if that is the table's last age", STRONG)

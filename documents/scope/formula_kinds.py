@@ -111,11 +111,12 @@ def is_random(formula: sympy.Basic) -> bool:
 
 def splits_a_lifetime(left: sympy.Basic, right: sympy.Basic) -> bool:
     """As T = K + U and T = X - x do, which say what U and X are."""
+    if not isinstance(left, symbolic.Lifetime):
+        return False
     others = [each for each in right.args if not isinstance(each, symbolic.CurtateLifetime)]
-    is_pair = right.is_Add and len(right.args) == 2 and len(others) == 1
-    if isinstance(left, symbolic.Lifetime) and isinstance(left.status, symbolic.Life):
-        return (is_pair and is_name(others[0])) or is_name((right + left.status.age).doit())
-    return isinstance(left, symbolic.Lifetime) and is_pair and is_name(others[0])
+    if right.is_Add and len(right.args) == 2 and len(others) == 1 and is_name(others[0]):
+        return True
+    return isinstance(left.status, symbolic.Life) and is_name((right + left.status.age).doit())
 
 
 def as_symbol(formula: sympy.Basic) -> sympy.Basic:
